@@ -1,0 +1,10 @@
+from . import advantage as advantage
+from . import matching as matching
+from . import network as network
+from . import shocks as shocks
+from . import volatility as volatility
+from .errors import ConvergenceError as ConvergenceError
+from .errors import GtradeError as GtradeError
+from .errors import InputError as InputError
+from .storage.artefact import Artefact as Artefact
+from .version import __version__ as __version__

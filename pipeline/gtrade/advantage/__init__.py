@@ -1,0 +1,1 @@
+"""Granular Comparative Advantage (Gaubert and Itskhoki 2016)."""

@@ -1,0 +1,1 @@
+"""Firm-level data: readers, cleaning and harmonisation."""

@@ -1,0 +1,1 @@
+"""Firm-to-Firm Trade (Eaton, Kortum and Kramarz 2018)."""

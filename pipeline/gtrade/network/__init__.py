@@ -1,0 +1,1 @@
+"""Trade and Domestic Production Networks (Tintelnot, Kikkawa, Mogstad and Dhyne)."""

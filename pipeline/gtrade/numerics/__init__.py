@@ -1,0 +1,1 @@
+"""Fixed points, moment estimation and regression. No economics."""

@@ -1,0 +1,1 @@
+"""Foreign Shocks as Granular Fluctuations (di Giovanni, Levchenko and Mejean 2022)."""

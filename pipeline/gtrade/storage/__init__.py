@@ -1,0 +1,1 @@
+"""Reading any tabular file, and writing artefacts atomically with their provenance."""

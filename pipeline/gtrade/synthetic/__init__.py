@@ -1,0 +1,1 @@
+"""Generators of synthetic inputs, in the formats that users bring."""

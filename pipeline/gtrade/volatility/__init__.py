@@ -1,0 +1,1 @@
+"""Firms, Destinations, and Aggregate Fluctuations (di Giovanni, Levchenko and Mejean 2014)."""

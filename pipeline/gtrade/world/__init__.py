@@ -1,0 +1,1 @@
+"""World input-output tables: layouts, classifications and harmonisation."""
