@@ -1,0 +1,1 @@
+"""The command line: options in, a Snakemake run, tables out. No economics."""

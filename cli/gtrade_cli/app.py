@@ -1,0 +1,55 @@
+"""The `gtrade` command."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from gtrade.errors import GtradeError
+from gtrade.version import __version__
+from gtrade_cli.run import RuleCommands
+
+app = typer.Typer(
+    help="Replicate five firm-level trade models, on synthetic or confidential data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.add_typer(
+    typer.Typer(cls=RuleCommands, no_args_is_help=True),
+    name="run",
+    help="Run a rule through Snakemake, building first whatever it needs.",
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gtrade {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    logging.basicConfig(format="%(message)s")
+
+
+def main() -> None:
+    """Exit with 0 when done, 2 on bad input or settings, and 1 on anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows code page lacks Greek letters.
+    try:
+        app(prog_name="gtrade")
+    except GtradeError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        print(f"Error: {error}. Check the disk's free space and permissions, then run again.", file=sys.stderr)
+        sys.exit(1)

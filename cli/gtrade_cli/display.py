@@ -1,0 +1,59 @@
+"""Tables in the terminal. Cells are shown as text, never read as markup."""
+
+import json
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from gtrade.storage.artefact import Artefact
+from gtrade.workflow.run import Run
+
+PIPED_WIDTH = 160
+
+
+def console() -> Console:
+    out = Console(highlight=False, markup=False, emoji=False)
+    if not out.is_terminal:
+        out.width = PIPED_WIDTH
+    return out
+
+
+def show_table(
+    title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = (), notes: str = ""
+) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading, right in zip(headings, numeric or [False] * len(headings), strict=True):
+        table.add_column(heading, justify="right" if right else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    out = console()
+    out.print(title, style="bold")
+    out.print(table)
+    if notes:
+        out.print(notes, style="dim", width=min(out.width, 100))
+    out.print()
+
+
+def show_artefact(artefact: Artefact) -> None:
+    """An artefact's tables, which inputs were synthetic, and where its files are."""
+    manifest, out = artefact.manifest, console()
+    for table in manifest["tables"]:
+        show_table(**table)
+    if manifest["caption"]:
+        out.print(manifest["caption"], end="\n\n", width=min(out.width, 100))
+    out.print(f"Synthetic inputs: {', '.join(artefact.synthetic) or 'none'}")
+    out.print(f"Results: {artefact.folder}", soft_wrap=True)
+    out.print(f"  {', '.join(manifest['files'])}", style="dim")
+
+
+def show_pending(run: Run, as_json: bool) -> None:
+    """What a run would build."""
+    pending = [job.folder for job in run.pending()]
+    if as_json:
+        print(json.dumps({"dry_run": True, "jobs": pending}))
+    elif pending:
+        print(f"{len(pending)} of {len(run.jobs)} jobs would run:", *pending, sep="\n  ")
+    else:
+        print("Nothing to do: everything is built.")

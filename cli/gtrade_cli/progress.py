@@ -1,0 +1,44 @@
+"""Progress on standard error: a live bar in a terminal, and a line for each finished job."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from gtrade.workflow.run import Run
+
+
+@contextmanager
+def following(run: Run) -> Iterator[Callable[[], None]]:
+    """Yield a function that brings the display up to date."""
+    console = Console(stderr=True, highlight=False, markup=False, emoji=False)
+    waiting = run.pending()
+    total = len(waiting)
+    columns = (BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("starting Snakemake", total=total)
+
+        def watch() -> None:
+            active = []
+            for job in [job for job in waiting if run.note(job, "log").exists()]:
+                if run.is_built(job):
+                    waiting.remove(job)
+                    seconds = run.artefact(job).manifest["seconds"]
+                    console.print(f"[{total - len(waiting)}/{total}] {job.rule} ({seconds:.1f} s)", style="dim")
+                else:
+                    active.append(f"{job.rule} {_latest(run.note(job, 'log'))}".strip())
+            bar.update(task, completed=total - len(waiting), description=", ".join(active) or None)
+
+        yield watch
+        watch()
+
+
+def _latest(log: Path) -> str:
+    """The last thing that a job logged, without its time."""
+    try:
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:
+        return ""
+    return lines[-1].split(" ", 2)[-1][:60] if lines else ""

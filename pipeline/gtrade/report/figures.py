@@ -1,0 +1,72 @@
+"""The one look of all figures, and saving them."""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+GREY = "#777777"
+FONT_SIZE = 9
+
+STYLE: dict[Any, Any] = {
+    "font.size": FONT_SIZE,
+    "axes.titlesize": FONT_SIZE + 0.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#444444",
+    "axes.linewidth": 0.7,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
+    "grid.color": "#EBEBEB",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": FONT_SIZE - 0.5,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    # Labels may hold users' text, so a dollar sign is only a dollar sign. Write Greek letters as they are.
+    "text.parse_math": False,
+}
+
+
+def panels(rows: int = 1, columns: int = 1, *, height: float = 3.1, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as a page of text, and its axes as `Figure.subplots` returns them."""
+    mpl.rcParams.update(STYLE)
+    figure = Figure(figsize=(5.2 if columns == 1 else 7.2, height * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def save(figure: Figure, stem: Path, stamp: str = "") -> None:
+    """Write PDF and PNG, with `stamp` under the panels. The same figure gives the same bytes."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            _plain_log_labels(axis)
+    if stamp:
+        wrapped = textwrap.fill(stamp, int(figure.get_figwidth() * 18))
+        figure.text(0.995, -0.005, wrapped, ha="right", va="top", color=GREY, size=FONT_SIZE - 2)
+    figure.savefig(stem.with_suffix(".pdf"), bbox_inches="tight", metadata={"CreationDate": None})
+    figure.savefig(stem.with_suffix(".png"), bbox_inches="tight", dpi=170)
+
+
+def _plain_log_labels(axis: Any) -> None:
+    """Label a logarithmic axis 0.01, 1, 10,000: matplotlib's own labels need the maths that is turned off."""
+    from matplotlib.ticker import FuncFormatter, LogFormatterMathtext
+
+    def labeller(default: LogFormatterMathtext) -> FuncFormatter:
+        def label(value: float, _: int) -> str:
+            default.set_locs()
+            return (f"{value:,.0f}" if 1000 <= value < 1e7 else f"{value:g}") if default(value) else ""
+
+        return FuncFormatter(label)
+
+    if isinstance(major := axis.get_major_formatter(), LogFormatterMathtext):
+        axis.set_major_formatter(labeller(major))
+    if isinstance(minor := axis.get_minor_formatter(), LogFormatterMathtext):
+        axis.set_minor_formatter(labeller(minor))

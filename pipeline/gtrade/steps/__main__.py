@@ -1,0 +1,56 @@
+"""Run one job, as Snakemake does: `python -m gtrade.steps RULE/KEY THREADS`, in the output folder."""
+
+import json
+import logging
+import os
+import sys
+from pathlib import Path
+
+from gtrade.errors import GtradeError
+from gtrade.storage.atomic import write_text
+
+
+def main(folder: str, threads: str) -> int:
+    # numba ignores the variables that Snakemake sets. A threaded BLAS would make sums depend on the threads.
+    os.environ["NUMBA_NUM_THREADS"] = threads
+    os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"))
+    notes = Path("logs", folder)
+    logfile = notes.with_suffix(".log")
+    logging.basicConfig(filename=logfile, filemode="w", encoding="utf-8", format="%(asctime)s %(message)s")
+    logging.captureWarnings(True)
+    logging.getLogger("gtrade").setLevel(logging.INFO)
+    try:
+        from gtrade.steps.execute import execute
+
+        execute(json.loads(notes.with_suffix(".job").read_text(encoding="utf-8")), Path(folder))
+    except Exception as error:
+        message, status = _describe(error, folder, logfile)
+        print(message, file=sys.stderr)
+        write_text(notes.with_suffix(".error"), json.dumps({"message": message, "exit_status": status}))
+        return status
+    return 0
+
+
+def _describe(error: Exception, folder: str, logfile: Path) -> tuple[str, int]:
+    if isinstance(error, GtradeError):
+        logging.error("%s", error)
+        return str(error), error.exit_status
+    if isinstance(error, MemoryError):
+        return f"{folder} ran out of memory. Try fewer --cores, or a larger machine.", 1
+    if isinstance(error, OSError):
+        cause = error.strerror or error
+        return f"{folder} could not be written: {cause}. Free some space or change --out, then run again.", 1
+    # A library's message may quote a cell of the data, so it is logged only on request.
+    import traceback
+
+    detailed = bool(os.environ.get("GTRADE_DEBUG"))
+    trace = traceback.format_exception(error) if detailed else traceback.format_tb(error.__traceback__)
+    logging.error("%s\n%s", type(error).__name__, "".join(trace))
+    return (
+        f"{folder} failed unexpectedly ({type(error).__name__}). This is a bug: please report it with "
+        f"{logfile.resolve()}. Set GTRADE_DEBUG=1 to log the full message, which may quote your data."
+    ), 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Steps that generate, ingest and harmonise the world table and the firms."""

@@ -1,0 +1,70 @@
+"""An artefact is a folder of Parquet tables and exhibits, with a manifest that says how it was made."""
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gtrade.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+class Artefact:
+    """What one job wrote."""
+
+    def __init__(self, folder: Path | str) -> None:
+        self.folder = Path(folder)
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        path = self.folder / MANIFEST
+        try:
+            manifest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            raise InputError(f"{self.folder} is not a finished artefact. Run its rule again.") from None
+        if manifest["format_version"] > FORMAT_VERSION:
+            raise InputError(f"{self.folder} was written by gtrade {manifest['version']}. Upgrade to open it.")
+        return manifest
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The headline numbers, as `--json` prints them."""
+        return dict(self.manifest["summary"])
+
+    @property
+    def synthetic(self) -> list[str]:
+        """The inputs, however far upstream, that were made up."""
+        return list(self.manifest["synthetic"])
+
+    @property
+    def tables(self) -> list[str]:
+        return [name.removesuffix(".parquet") for name in self.manifest["files"] if name.endswith(".parquet")]
+
+    def arrow(self, table: str, columns: Sequence[str] | None = None) -> "pa.Table":
+        """One table, without the cost of converting it to pandas."""
+        import pyarrow.parquet as pq
+
+        if table not in self.tables:
+            raise InputError(f"{self.folder} has no table {table!r}. {suggest(table, self.tables)}")
+        with pq.ParquetFile(self.folder / f"{table}.parquet") as file:
+            return file.read(columns)
+
+    def read(self, table: str, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+        """One table. Categorical columns keep the order of their categories."""
+        return self.arrow(table, columns).to_pandas()
+
+
+def is_finished(folder: Path) -> bool:
+    """Whether the folder holds a manifest, and every file that it lists at the size that it lists."""
+    try:
+        files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
+        return all((folder / name).stat().st_size == size for name, size in files.items())
+    except (OSError, ValueError, KeyError):
+        return False

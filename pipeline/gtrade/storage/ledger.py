@@ -1,0 +1,60 @@
+"""The account of what cleaning did to a table: every row and every unit of value, by reason."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from gtrade.errors import GtradeError
+
+COLUMNS = ["table", "action", "reason", "rows", "value", "rows_affected"]
+
+
+class Ledger:
+    """Follows one table from `read` to `kept`.
+
+    `rows` and `value` are what a line takes out, so read = merged + clipped + dropped + kept in both.
+    `rows_affected` counts the rows that a line touched, whether or not they stay. Blank values count as 0.
+    """
+
+    def __init__(self, table: str, values: ArrayLike) -> None:
+        self.table = table
+        self._lines: list[tuple[str, str, str, int, float, int]] = []
+        self._scale = float(np.nansum(np.abs(np.asarray(values))))
+        self._add("read", "", np.size(values), _total(values), np.size(values))
+
+    def drop(self, reason: str, values: ArrayLike) -> None:
+        """Rows with these values leave the table."""
+        self._add("dropped", reason, np.size(values), _total(values), np.size(values))
+
+    def merge(self, reason: str, rows: int) -> None:
+        """This many rows were added into others."""
+        self._add("merged", reason, rows, 0.0, rows)
+
+    def clip(self, reason: str, before: ArrayLike, after: ArrayLike) -> None:
+        """Rows stay, with other values."""
+        cut = np.nan_to_num(np.asarray(before)) - np.nan_to_num(np.asarray(after))
+        self._add("clipped", reason, 0, _total(cut), int(np.count_nonzero(cut)))
+
+    def note(self, reason: str, rows: int) -> None:
+        """This many rows were changed in some way that keeps their value, such as a new code."""
+        self._add("noted", reason, 0, 0.0, rows)
+
+    def close(self, values: ArrayLike) -> pd.DataFrame:
+        """The ledger, given the values that are left. It is an error if it does not add up."""
+        self._add("kept", "", np.size(values), _total(values), np.size(values))
+        ledger = pd.DataFrame(self._lines, columns=COLUMNS)
+        read, rest = ledger.iloc[0], ledger.iloc[1:]
+        gap = abs(read["value"] - math.fsum(rest["value"]))
+        if read["rows"] != rest["rows"].sum() or gap > 1e-11 * self._scale:
+            raise GtradeError(f"The ledger of {self.table} does not add up. This is a bug: please report it.")
+        return ledger
+
+    def _add(self, action: str, reason: str, rows: int, value: float, affected: int) -> None:
+        if affected or action in ("read", "kept"):
+            self._lines.append((self.table, action, reason, int(rows), value, int(affected)))
+
+
+def _total(values: ArrayLike) -> float:
+    return float(np.nansum(np.asarray(values, dtype=float)))

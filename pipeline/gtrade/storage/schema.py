@@ -1,0 +1,27 @@
+"""What a reader expects of a table."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Kind(Enum):
+    """What a column holds, which decides how its cells are read."""
+
+    IDENTIFIER = auto()
+    """Categorical text. 123, 00123 and 123.00 are one identifier; see `storage.identifiers`."""
+    TEXT = auto()
+    """Categorical text, trimmed. A number such as 19.0 becomes '19'."""
+    NUMBER = auto()
+    """float64."""
+    YEAR = auto()
+    """int64 with four digits. Without this column, a year in the file's name stands in."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. An `optional` column may be absent; only where `blanks` are allowed may a cell be empty."""
+
+    name: str
+    kind: Kind
+    optional: bool = False
+    blanks: bool = False

@@ -1,0 +1,67 @@
+"""Find the files that hold a table."""
+
+import re
+from pathlib import Path
+
+from gtrade.errors import InputError
+from gtrade.settings.base import Section, TableFormat
+
+TABLE_SUFFIXES = {
+    ".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq", ".dta", ".sas7bdat", ".xpt", ".xlsx", ".xlsm", ".xlsb",
+    ".xls", ".ods", ".rds", ".rda", ".rdata", ".gz", ".bz2", ".xz", ".zst", ".zip",
+}  # fmt: skip
+
+
+class Source(Section):
+    """One table: its files, often one for each year, and how to read them."""
+
+    paths: tuple[Path, ...]
+    format: TableFormat = TableFormat()
+
+    @property
+    def name(self) -> str:
+        """How messages refer to the table."""
+        others = f" and {len(self.paths) - 1} more" if len(self.paths) > 1 else ""
+        return self.paths[0].name + others
+
+
+def source_at(path: Path | str, format: TableFormat | None = None) -> Source:
+    """The table in one file, or in every file that a pattern such as panel_*.csv matches."""
+    path = Path(path)
+    paths = [path] if path.exists() else _matching(path.parent, path.name)
+    if not paths:
+        raise InputError(f"{path}: no such file. Check the path.")
+    return Source(paths=tuple(paths), format=format or TableFormat())
+
+
+def find_table(
+    folder: Path | str, table: str, format: TableFormat | None = None, *, required: bool = True
+) -> Source | None:
+    """The table of this name in a folder: `firms.csv`, `FIRMS.dta.gz`, or `firms_2005.csv` and its kin."""
+    folder, format = Path(folder), format or TableFormat()
+    if not folder.is_dir():
+        what = "this is a file" if folder.exists() else "no such folder"
+        raise InputError(f"{folder}: {what}. Name the folder that holds the table {table!r}.")
+    if format.file:
+        return source_at(folder / format.file, format)
+    by_year: dict[str, list[Path]] = {}
+    for path in sorted(folder.iterdir()):
+        found = re.fullmatch(rf"{re.escape(table)}(?:[-_ .]?(\d{{4}}))?(?:\.\w+)+", path.name, re.IGNORECASE)
+        if found and path.suffix.lower() in TABLE_SUFFIXES:
+            by_year.setdefault(found[1] or "", []).append(path)
+    paths = [path for same in by_year.values() for path in same]
+    if len(paths) > len(by_year) or ("" in by_year and len(by_year) > 1):
+        raise InputError(
+            f"{folder}: several files could be the table {table!r}: {', '.join(p.name for p in paths)}. "
+            "Remove the spare ones, or name the right one in the table's `file` setting."
+        )
+    if not paths and required:
+        raise InputError(
+            f"{folder}: no file holds the table {table!r}. Name it like {table}.csv or {table}_2005.dta, "
+            "or give its name in the table's `file` setting."
+        )
+    return Source(paths=tuple(paths), format=format) if paths else None
+
+
+def _matching(folder: Path, pattern: str) -> list[Path]:
+    return sorted(folder.glob(pattern)) if set(pattern) & set("*?[") else []

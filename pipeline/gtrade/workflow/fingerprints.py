@@ -1,0 +1,69 @@
+"""Hashes of input files and of the code behind a step. Snakemake alone would miss an edit to an import."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+
+from gtrade.errors import InputError
+from gtrade.shipped import PACKAGE, shipped
+
+_IMPORT = re.compile(r"^\s*(?:from (gtrade[\w.]*) import (\([^)]*\)|.*)|import (gtrade[\w.]*))", re.MULTILINE)
+_SHIPPED = re.compile(r"""\bshipped\(\s*["']([^"']+)["']""")
+
+
+def file_digest(path: Path) -> str:
+    """SHA-256 of an input file."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder, and a file is needed here. Name the file.")
+        status = path.stat()
+        return _digest(path, status.st_size, status.st_mtime_ns)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path and its permissions.") from None
+
+
+@cache
+def code_digests(module: str) -> dict[str, str]:
+    """A short hash of `module`, of each gtrade module that it imports however indirectly, and of their data."""
+    digests: dict[str, str] = {}
+    pending, seen = [module], {module}
+    while pending:
+        own, imported = _scan(pending.pop())
+        digests |= own
+        pending += imported - seen
+        seen |= imported
+    return dict(sorted(digests.items()))
+
+
+@cache
+def _digest(path: Path, size: int, modified: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _scan(module: str) -> tuple[dict[str, str], set[str]]:
+    """The hashes of one module's source and shipped data, and the names that it imports."""
+    base = PACKAGE.parent.joinpath(*module.split("."))
+    candidates = (base.with_suffix(".py"), base / "__init__.pyi", base / "__init__.py")
+    path = next((candidate for candidate in candidates if candidate.is_file()), None)
+    # A step's settings are in its key by value, so their definitions need not be.
+    if path is None or module.startswith("gtrade.settings"):
+        return {}, set()
+    source = path.read_text(encoding="utf-8")
+    digests = {path.relative_to(PACKAGE.parent).as_posix(): _short(path)}
+    for name in _SHIPPED.findall(source):
+        data = shipped(name)
+        for file in sorted(data.rglob("*.*")) if data.is_dir() else [data]:
+            digests[(name / file.relative_to(data)).as_posix()] = _short(file)
+    if path.suffix == ".pyi":
+        return digests, {f"{module}.{name}" for name in re.findall(r"from \.([\w.]+)", source)}
+    imported = set()
+    for package, members, plain in _IMPORT.findall(source):
+        imported |= {plain} if plain else {package, *(f"{package}.{m}" for m in re.findall(r"\w+", members))}
+    return digests, imported
+
+
+def _short(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:12]

@@ -1,0 +1,122 @@
+"""A job is a step and its arguments. Its key is a hash of all that its result depends on."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from gtrade.storage.artefact import MANIFEST
+from gtrade.workflow.fingerprints import code_digests, file_digest
+
+KEY_LENGTH = 12
+
+
+class Job:
+    """One call of a step, which sees nothing but these arguments.
+
+    `step` is "module:function" under `gtrade.steps`. Among the arguments, at any depth, a `Job` arrives as
+    its `Artefact`, and a `Path` is an input file whose content enters the key.
+    `synthetic` names what a generator makes up, and `confidential` marks a step that reads firm-level records.
+    Both pass to every job downstream.
+    """
+
+    def __init__(
+        self, step: str, /, *, synthetic: str | None = None, confidential: bool = False, **arguments: Any
+    ) -> None:
+        self.rule = ""
+        self.step = step
+        self.synthetic = synthetic
+        self.confidential = confidential
+        self.steps = [step, "execute"]
+        self.inputs: dict[str, Job] = {}
+        self.files: dict[str, Path] = {}
+        self.settings: dict[str, Any] = {}
+        self.arguments = {name: self._encode(name, value) for name, value in arguments.items()}
+
+    def file(self, name: str) -> "Product":
+        """One file of this job's artefact, which a step receives as a `Path`."""
+        return Product(self, name)
+
+    @cached_property
+    def recipe(self) -> dict[str, dict[str, Any]]:
+        """All that the result depends on, by kind."""
+        modules = [f"gtrade.steps.{step.partition(':')[0]}" for step in self.steps]
+        return {
+            "settings": self.settings,
+            "files": {name: f"{path.name} {file_digest(path)}" for name, path in self.files.items()},
+            "artefacts": {name: job.folder for name, job in self.inputs.items()},
+            "code": {name: digest for module in modules for name, digest in code_digests(module).items()},
+        }
+
+    @cached_property
+    def key(self) -> str:
+        text = json.dumps([self.steps, self.recipe], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
+
+    @property
+    def folder(self) -> str:
+        """The artefact's place in the output folder."""
+        return f"{self.rule}/{self.key}"
+
+    @property
+    def manifest(self) -> str:
+        return f"{self.folder}/{MANIFEST}"
+
+    def _encode(self, name: str, value: Any) -> Any:
+        """The value as JSON, noting every job, file and setting in it."""
+        if isinstance(value, Job):
+            self.inputs[name] = value
+            return {"$artefact": value.folder}
+        if isinstance(value, Product):
+            self.inputs[name] = value.job
+            self.settings[name] = value.name
+            return f"{value.job.folder}/{value.name}"
+        if isinstance(value, Call):
+            self.steps.append(value.step)
+            return {"$call": value.step, "arguments": self._encode(name, value.arguments)}
+        if isinstance(value, Path):
+            self.files[name] = value
+            return str(value)
+        if isinstance(value, BaseModel):
+            value = dict(value)
+        if isinstance(value, Mapping):
+            return {key: self._encode(f"{name}.{key}", member) for key, member in value.items()}
+        if isinstance(value, list | tuple) and not all(isinstance(v, str | int | float) for v in value):
+            return [self._encode(f"{name}.{index}", member) for index, member in enumerate(value)]
+        self.settings[name] = list(value) if isinstance(value, tuple) else value
+        return value
+
+
+class Call:
+    """An argument that a function under `gtrade.steps` builds when the job runs."""
+
+    def __init__(self, step: str, /, **arguments: Any) -> None:
+        self.step = step
+        self.arguments = arguments
+
+
+@dataclass(frozen=True)
+class Product:
+    """A file that another job writes."""
+
+    job: Job
+    name: str
+
+
+def with_ancestors(targets: Iterable[Job]) -> list[Job]:
+    """The targets and every job that they need, each once and after its inputs."""
+    seen: set[str] = set()
+
+    def visit(job: Job) -> Iterator[Job]:
+        if job.folder not in seen:
+            seen.add(job.folder)
+            for needed in job.inputs.values():
+                yield from visit(needed)
+            yield job
+
+    return [job for target in targets for job in visit(target)]

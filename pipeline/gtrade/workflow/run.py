@@ -1,0 +1,81 @@
+"""One run: the jobs behind a target, and the output folder that holds their artefacts."""
+
+import json
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from gtrade.errors import InputError
+from gtrade.storage.artefact import Artefact, is_finished
+from gtrade.storage.atomic import discard_drafts, write_text
+from gtrade.workflow.jobs import Job, with_ancestors
+
+log = logging.getLogger(__name__)
+
+
+class Run:
+    """The jobs needed for some targets. Artefacts are named by their content and never change once written."""
+
+    def __init__(self, targets: Sequence[Job], out: Path) -> None:
+        self.targets = targets
+        self.out = out.expanduser().resolve()
+        self.jobs = {job.folder: job for job in with_ancestors(targets)}
+
+    def is_built(self, job: Job) -> bool:
+        return is_finished(self.out / job.folder)
+
+    def artefact(self, job: Job) -> Artefact:
+        return Artefact(self.out / job.folder)
+
+    def pending(self) -> list[Job]:
+        """The jobs left to run, each after its inputs. A built artefact does not need its own inputs."""
+        needed = {job.folder for job in self.targets}
+        pending = []
+        for job in reversed(self.jobs.values()):
+            if job.folder in needed and not self.is_built(job):
+                pending.append(job)
+                needed |= {upstream.folder for upstream in job.inputs.values()}
+        return pending[::-1]
+
+    def note(self, job: Job, kind: str) -> Path:
+        """A job's `log`, its order (`job`) or its `error`."""
+        return self.out / "logs" / f"{job.folder}.{kind}"
+
+    def lock(self) -> BaseFileLock:
+        """Wait for any other run in this folder. The system releases the lock when its holder dies."""
+        try:
+            self.out.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(self.out / ".lock")
+            try:
+                lock.acquire(timeout=0)
+            except Timeout:
+                log.warning("Waiting for another run in %s to finish.", self.out)
+                lock.acquire()
+        except OSError as error:
+            raise InputError(f"{self.out}: {error.strerror}. Choose a writable folder with --out.") from None
+        return lock
+
+    def prepare(self) -> None:
+        """Clear away what an interrupted run left, and write the order of each job to run. Hold the lock."""
+        for job in self.pending():
+            (self.out / job.manifest).unlink(missing_ok=True)
+            discard_drafts(self.out / job.rule)
+            for kind in ("log", "error"):
+                self.note(job, kind).unlink(missing_ok=True)
+            self.write_order(job)
+
+    def write_order(self, job: Job) -> None:
+        order: dict[str, Any] = {
+            "rule": job.rule,
+            "key": job.key,
+            "step": job.step,
+            "arguments": job.arguments,
+            "recipe": job.recipe,
+            "synthetic": job.synthetic,
+            "confidential": job.confidential,
+            "files": {str(path): path.stat().st_mtime_ns for path in job.files.values()},
+        }
+        write_text(self.note(job, "job"), json.dumps(order, indent=1))

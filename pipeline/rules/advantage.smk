@@ -1,0 +1,4 @@
+"""Granular Comparative Advantage (Gaubert and Itskhoki 2016)."""
+
+
+exhibit_rules("advantage")

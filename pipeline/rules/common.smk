@@ -1,0 +1,84 @@
+"""Plan the run, and define what all rules share."""
+
+import sys
+from pathlib import Path
+
+from gtrade.errors import GtradeError
+from gtrade.plan.catalogue import RULE_SETS, find_rule
+from gtrade.settings.root import load_settings
+from gtrade.workflow.run import Run
+
+
+def planned_run(config):
+    changes = {key: value for key, value in config.items() if key not in ("target", "out", "locked")}
+    target = config.get("target", "all")
+    try:
+        settings = load_settings(changes=changes)
+        targets = [find_rule(name)(settings) for name in ([target] if isinstance(target, str) else target)]
+        return Run(targets, Path(config.get("out", "results")))
+    except GtradeError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)
+
+
+RUN = planned_run(config)
+
+# `gtrade run` has done this already. Cluster jobs parse this file too, while the main process holds the lock.
+if workflow.is_main_process and not config.get("locked") and not workflow.output_settings.dryrun:
+    LOCK = RUN.lock()
+    RUN.prepare()
+
+
+onstart:
+    for job in RUN.jobs.values():
+        if not RUN.note(job, "job").exists() or workflow.dag_settings.forceall or workflow.dag_settings.forcerun:
+            RUN.write_order(job)
+
+
+wildcard_constraints:
+    key="[0-9a-f]+",
+
+
+# Every rule runs its step the same way.
+PYTHON = sys.executable
+STEP = "{PYTHON:q} -m gtrade.steps {rule}/{wildcards.key} {threads}"
+
+# Rules with parallel kernels take this many threads, or as many as --cores allows.
+PARALLEL = 8
+
+
+def needs(name):
+    """The artefacts that a job of this rule reads. Keys, not dates, say whether they are current."""
+    return lambda wildcards: [ancient(job.manifest) for job in RUN.jobs[f"{name}/{wildcards.key}"].inputs.values()]
+
+
+def add_rule(name, mem_mb, threads=1):
+    rule:
+        name:
+            name
+        input:
+            needs(name),
+        output:
+            f"{name}/{{key}}/manifest.json",
+        log:
+            f"logs/{name}/{{key}}.log",
+        threads: threads
+        resources:
+            mem_mb=mem_mb,
+        shell:
+            STEP
+
+
+def estimation_rules(model, mem_mb):
+    """The search, the local searches, the bootstrap draws and the estimate. Many run at once, a core each."""
+    add_rule(f"search_{model}", mem_mb, PARALLEL)
+    add_rule(f"start_{model}", mem_mb)
+    add_rule(f"bootstrap_{model}", mem_mb)
+    add_rule(f"estimate_{model}", mem_mb, PARALLEL)
+
+
+def exhibit_rules(paper, mem_mb=2000):
+    """A one-thread rule for each of the paper's exhibits that has no rule yet."""
+    for exhibit in next(rule_set for rule_set in RULE_SETS if rule_set.name == paper).exhibits:
+        if not workflow.is_rule(exhibit.name):
+            add_rule(exhibit.name, mem_mb)

@@ -1,0 +1,4 @@
+"""Trade and Domestic Production Networks (Tintelnot, Kikkawa, Mogstad and Dhyne)."""
+
+
+exhibit_rules("network")

@@ -1,0 +1,7 @@
+# Snakemake reads this profile by itself. Artefacts are named by their content and written atomically,
+# and gtrade holds a lock that dies with its process, so none of Snakemake's own bookkeeping is needed.
+nolock: true
+rerun-incomplete: true
+rerun-triggers: mtime
+drop-metadata: true
+scheduler: greedy

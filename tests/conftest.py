@@ -1,0 +1,48 @@
+"""Fixtures for all tests."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "gtrade", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("gtrade")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real public data, which is not part of the project."""
+    folder = os.environ.get("GTRADE_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set GTRADE_TEST_DATA to the folder of real data")
+    return Path(folder).resolve()
+
+
+class CommandLine:
+    """Runs `gtrade` as a user would, with one output folder."""
+
+    def __init__(self, out):
+        self.out = out
+
+    def command(self, *arguments):
+        return [sys.executable, "-m", "gtrade_cli", *map(str, arguments), "--out", str(self.out)]
+
+    def __call__(self, *arguments, status=0):
+        done = subprocess.run(self.command(*arguments), capture_output=True, encoding="utf-8", errors="replace")
+        assert "Traceback" not in done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--json").stdout)
+
+
+@pytest.fixture
+def cli(tmp_path):
+    return CommandLine(tmp_path / "results")
