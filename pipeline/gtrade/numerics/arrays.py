@@ -1,0 +1,19 @@
+"""Array types, and arithmetic that treats empty cells as empty."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:
+    """numerator / denominator, and `empty` where the denominator is 0."""
+    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
+    return np.divide(top, bottom, out=np.full(top.shape, empty), where=bottom != 0)
+
+
+def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:
+    """The sum of `values` in each group from 0 to `size` - 1."""
+    return np.bincount(group, weights=np.asarray(values, float), minlength=size).astype(float, copy=False)

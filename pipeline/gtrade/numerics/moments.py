@@ -1,0 +1,181 @@
+"""Estimation by matching moments: a quasi-random search, then least squares from the best points.
+
+The optimiser works in the unit cube, which each parameter maps onto its bounds.
+"""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import least_squares
+from scipy.stats import qmc
+
+from gtrade.errors import ConvergenceError, InputError
+from gtrade.numerics.arrays import Floats
+
+log = logging.getLogger(__name__)
+
+Weights = Literal["identity", "diagonal", "optimal"]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter to estimate between two bounds, evenly in its level or its `log`."""
+
+    name: str
+    lower: float
+    upper: float
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.lower < self.upper or (self.log and self.lower <= 0):
+            needed = "positive and increasing" if self.log else "increasing"
+            raise InputError(f"The bounds of {self.name} are {self.lower} and {self.upper}. Make them {needed}.")
+
+    def value(self, position: float) -> float:
+        if self.log:
+            return float(self.lower * (self.upper / self.lower) ** position)
+        return float(self.lower + (self.upper - self.lower) * position)
+
+    def slope(self, position: float) -> float:
+        """d value / d position."""
+        return self.value(position) * np.log(self.upper / self.lower) if self.log else self.upper - self.lower
+
+
+@dataclass(frozen=True)
+class MomentProblem:
+    """Find the parameters at which `model` gives the `data`'s moments."""
+
+    parameters: Sequence[Parameter]
+    names: Sequence[str]
+    """The moments' names. (moments,)"""
+    data: Floats
+    """(moments,)"""
+    covariance: Floats
+    """Sampling covariance of the data's moments. (moments, moments)"""
+    model: Callable[[Mapping[str, float]], Floats]
+    """Moments at parameters given by name, always from the same draws. It may raise `ConvergenceError`."""
+    simulations: float = np.inf
+    """How many data sets' worth the model simulates. Simulation noise adds 1/simulations to the variance."""
+    step: float = 1e-6
+    """Finite-difference step, as a share of the bounds. Where moments jump, it must span many jumps."""
+    tolerance: float = 1e-8
+    """A local search ends when a step gains less than this share of the objective."""
+    resample: Callable[[np.random.Generator], Floats] | None = None
+    """The moments of one bootstrap sample. Left out, they are drawn as normal with `covariance`."""
+    fixed: Mapping[str, float] | None = None
+    """Parameters that are set, not estimated, to report beside the estimates."""
+    remarks: Sequence[str] = ()
+    """What a reader of the estimates should know."""
+
+    def values(self, position: Floats) -> dict[str, float]:
+        """The parameters at a point of the unit cube."""
+        return {p.name: p.value(x) for p, x in zip(self.parameters, position, strict=True)}
+
+    def moments(self, position: Floats) -> Floats:
+        """The model's moments at a point of the unit cube; NaN where it has no solution."""
+        try:
+            return np.asarray(self.model(self.values(position)), dtype=float)
+        except ConvergenceError:
+            return np.full(len(self.data), np.nan)
+
+    def whitener(self, weights: Weights) -> Floats:
+        """The matrix R for which the objective is |R (model − data)|²."""
+        if weights == "identity":
+            return np.eye(len(self.data))
+        deviation = np.sqrt(np.diag(self.covariance))
+        if not np.all(deviation > 0):
+            name = self.names[int(np.argmin(np.nan_to_num(deviation)))]
+            raise InputError(f"The moment {name!r} has no sampling variance. Drop it, or use identity weights.")
+        if weights == "diagonal":
+            return np.diag(1 / deviation)
+        spread, axes = np.linalg.eigh(self.covariance / np.outer(deviation, deviation))
+        if spread[0] < 1e-10 * spread[-1]:
+            raise InputError("Optimal weights need moments that are not collinear. Use diagonal weights.")
+        return (axes / np.sqrt(spread)).T / deviation
+
+    def resampled(self, rng: np.random.Generator) -> "MomentProblem":
+        """The problem on one bootstrap sample, with its own simulation noise."""
+        noise = rng.multivariate_normal(np.zeros(len(self.data)), self.covariance, size=2, method="eigh")
+        sample = self.resample(rng) if self.resample else self.data + noise[0]
+        return replace(self, data=sample + noise[1] / np.sqrt(self.simulations))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Where one local search ended."""
+
+    position: Floats
+    objective: float
+    evaluations: int
+    converged: bool
+
+
+def search(problem: MomentProblem, weights: Weights, points: int, seed: int) -> tuple[Floats, Floats]:
+    """Halton points (points, parameters) and their objectives, best first, without those that fail."""
+    whitener = problem.whitener(weights)
+    positions = qmc.Halton(len(problem.parameters), rng=seed).random(points)
+    positions[0] = 0.5
+    objectives = np.empty(points)
+    for index, position in enumerate(positions):
+        objectives[index] = np.sum((whitener @ (problem.moments(position) - problem.data)) ** 2)
+        log.info("point %d of %d", index + 1, points)
+    order = np.argsort(objectives)[: np.isfinite(objectives).sum()]
+    if not len(order):
+        raise ConvergenceError("The model has no solution at any point tried. Change the bounds, or try more.")
+    return positions[order], objectives[order]
+
+
+def refine(problem: MomentProblem, weights: Weights, start: Floats, max_evaluations: int) -> Fit:
+    """Bounded least squares from one point of the unit cube."""
+    whitener = problem.whitener(weights)
+    latest: dict[bytes, Floats] = {}
+
+    def gaps(position: Floats) -> Floats:
+        latest.clear()
+        moments = latest[position.tobytes()] = problem.moments(position)
+        weighted: Floats = whitener @ (moments - problem.data)
+        log.info("objective %.6g", weighted @ weighted)
+        return weighted
+
+    def slopes(position: Floats) -> Floats:
+        return whitener @ jacobian(problem, position, latest.get(position.tobytes()))
+
+    try:
+        found = least_squares(
+            gaps, start, slopes, bounds=(0, 1), ftol=problem.tolerance, xtol=problem.step / 10,
+            max_nfev=max_evaluations,
+        )  # fmt: skip
+    except ConvergenceError:
+        return Fit(start, np.inf, 0, converged=False)
+    return Fit(found.x, 2 * found.cost, found.nfev + found.njev * len(start), converged=found.status > 0)
+
+
+def best(fits: Sequence[Fit]) -> Fit:
+    """The converged search with the lowest objective."""
+    converged = [fit for fit in fits if fit.converged]
+    if not converged:
+        raise ConvergenceError(
+            f"None of {len(fits)} local searches converged. Raise the estimation's max_evaluations or starts."
+        )
+    return min(converged, key=lambda fit: fit.objective)
+
+
+def jacobian(problem: MomentProblem, position: Floats, centre: Floats | None = None) -> Floats:
+    """d moments / d position, (moments, parameters): forward from `centre`'s moments if given, else central."""
+    columns = []
+    for index, shift in enumerate(problem.step * np.eye(len(position))):
+        found = [] if centre is None else [(0.0, centre)]
+        for sign in (1, -1, 0):
+            if len(found) < 2 and 0 <= position[index] + sign * problem.step <= 1 and (sign or centre is None):
+                moments = problem.moments(position + sign * shift)
+                if np.isfinite(moments).all():
+                    found.append((sign * problem.step, moments))
+        if len(found) < 2:
+            name = problem.parameters[index].name
+            raise ConvergenceError(f"The model has no solution next to this value of {name}. Narrow its bounds.")
+        (first, at_first), (second, at_second) = found
+        columns.append((at_first - at_second) / (first - second))
+    return np.column_stack(columns)
