@@ -1,0 +1,55 @@
+"""Sectors, and the part that each plays in the models."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Sector:
+    """One sector of a world table."""
+
+    code: str
+    name: str
+    tradable: bool
+    merchant: bool = False
+    """Firms' accounts count goods for resale as inputs and world tables do not, so labour shares differ."""
+    dropped: bool = False
+    """Left out of the models, because tax files do not cover it."""
+    isic: int = 0
+    """The ISIC revision of `divisions`, 3 or 4; 0 if there are none."""
+    divisions: tuple[int, ...] = ()
+    """The two-digit activities that it holds."""
+    aliases: tuple[str, ...] = ()
+    """Other codes for it, or for its parts."""
+
+
+def sectors_frame(sectors: Sequence[Sector]) -> pd.DataFrame:
+    """A row for each sector, in the layout of a sector list."""
+    frame = pd.DataFrame(map(asdict, sectors))
+    frame["divisions"] = [" ".join(f"{division:02}" for division in sector.divisions) for sector in sectors]
+    frame["aliases"] = [" ".join(sector.aliases) for sector in sectors]
+    return frame
+
+
+def sectors_from(frame: pd.DataFrame) -> tuple[Sector, ...]:
+    """The sectors of a sector list, where divisions are written like '30 32-33'."""
+    return tuple(
+        Sector(
+            code=row.code,
+            name=row.name,
+            tradable=bool(int(row.tradable)),
+            merchant=bool(int(row.merchant)),
+            dropped=bool(int(row.dropped)),
+            isic=int(row.isic),
+            divisions=_divisions(row.divisions),
+            aliases=tuple(row.aliases.split()),
+        )
+        for row in frame.itertuples()
+    )
+
+
+def _divisions(text: str) -> tuple[int, ...]:
+    spans = [span.split("-") for span in text.split()]
+    return tuple(division for span in spans for division in range(int(span[0]), int(span[-1]) + 1))
