@@ -69,6 +69,8 @@ class MomentProblem:
     """Parameters that are set, not estimated, to report beside the estimates."""
     remarks: Sequence[str] = ()
     """What a reader of the estimates should know."""
+    support: Mapping[str, float] | None = None
+    """`n_firms` and `top_share` of the sample behind the moments, so that the estimates can be cleared for export."""
 
     def values(self, position: Floats) -> dict[str, float]:
         """The parameters at a point of the unit cube."""

@@ -53,4 +53,8 @@ def _describe(error: Exception, folder: str, logfile: Path) -> tuple[str, int]:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    exit_status = main(*sys.argv[1:])
+    # All is on disk. Tearing the libraries down in good order would add a fifth of a second to every job.
+    logging.shutdown()
+    sys.stderr.flush()
+    os._exit(exit_status)

@@ -8,7 +8,7 @@ from gtrade.errors import ConvergenceError
 from gtrade.numerics import moments
 from gtrade.numerics.inference import infer
 from gtrade.numerics.moments import Fit, MomentProblem, Weights
-from gtrade.report.output import Output
+from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
 
@@ -68,7 +68,7 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
     errors = {column: dict(zip(names, parameters[column], strict=True)) for column in parameters.columns[2:]}
     return Output(
         data={
-            "parameters": parameters,
+            "parameters": parameters.assign(**(problem.support or {})),
             "moments": fitted,
             "sensitivity": sensitivity.rename_axis(["parameter", "moment"]).reset_index(name="change"),
         },
@@ -85,6 +85,7 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
             Table("Estimates", parameters.rename(columns=_heading), " ".join(notes), digits=4),
             Table("Fit", fitted.rename(columns=_heading), digits=4),
         ],
+        cells=[Cells("parameters", list(parameters.columns[1:]), drawn=False)] if problem.support else [],
     )
 
 
