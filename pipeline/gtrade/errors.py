@@ -1,6 +1,7 @@
 """The errors that reach a user. Each says what went wrong and what to try next."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -33,7 +34,7 @@ class Problem:
             place.append(f"column {self.column!r}")
         if len(self.rows):
             place.append(cite_rows(self.rows))
-        return f"{', '.join(place)}: {self.cause}. {self.remedy}."
+        return f"{', '.join(place)}: {self.cause}. {self.remedy}{'' if self.remedy[-1] in '.?' else '.'}"
 
 
 class InputError(GtradeError, ValueError):
@@ -44,6 +45,23 @@ class InputError(GtradeError, ValueError):
     def __init__(self, *problems: Problem | str) -> None:
         super().__init__("\n".join(map(str, problems)))
         self.problems = problems
+
+
+@contextmanager
+def gathering() -> Iterator[Callable[[], AbstractContextManager[None]]]:
+    """Report all problems at once: each `with attempt():` block may fail, and the whole fails at its end."""
+    problems: list[Problem | str] = []
+
+    @contextmanager
+    def attempt() -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            problems.extend(error.problems)
+
+    yield attempt
+    if problems:
+        raise InputError(*problems)
 
 
 def cite_rows(rows: Sequence[int]) -> str:

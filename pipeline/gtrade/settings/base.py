@@ -1,9 +1,10 @@
 """What the sections of the settings are made of."""
 
+import codecs
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 
 class Section(BaseModel):
@@ -37,11 +38,27 @@ class TableFormat(Section):
     encoding: str | None = None
     """Text encoding, such as latin-1."""
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
-    """The character between cells."""
+    """The character between cells, or tab."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
     sheet: str | None = None
     """The sheet of a workbook, or the object in an R file."""
+    leading_zeros: Literal["ignore", "keep"] | None = None
+    """Whether 007 and 7 are one firm (ignore) or two (keep). Needed only if one file holds both."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            codecs.lookup(encoding or "utf-8")
+        except LookupError:
+            raise ValueError("there is no such encoding; try utf-8, utf-16, latin-1 or cp1252") from None
+        return encoding
+
+    @field_validator("separator", mode="before")
+    @classmethod
+    def _spelled_out(cls, separator: str | None) -> str | None:
+        return "\t" if separator in ("tab", "\\t") else separator
 
 
 class Estimation(Section):

@@ -1,6 +1,7 @@
 """The account of what cleaning did to a table: every row and every unit of value, by reason."""
 
 import math
+from typing import SupportsInt
 
 import numpy as np
 import pandas as pd
@@ -14,30 +15,35 @@ COLUMNS = ["table", "action", "reason", "rows", "value", "rows_affected"]
 class Ledger:
     """Follows one table from `read` to `kept`.
 
-    `rows` and `value` are what a line takes out, so read = merged + clipped + dropped + kept in both.
+    `rows` and `value` are what a line takes out, so the line `read` is the sum of all others in both.
     `rows_affected` counts the rows that a line touched, whether or not they stay. Blank values count as 0.
     """
 
     def __init__(self, table: str, values: ArrayLike) -> None:
         self.table = table
         self._lines: list[tuple[str, str, str, int, float, int]] = []
-        self._scale = float(np.nansum(np.abs(np.asarray(values))))
+        self._scale = _total(np.abs(np.asarray(values)))
         self._add("read", "", np.size(values), _total(values), np.size(values))
 
     def drop(self, reason: str, values: ArrayLike) -> None:
         """Rows with these values leave the table."""
         self._add("dropped", reason, np.size(values), _total(values), np.size(values))
 
-    def merge(self, reason: str, rows: int) -> None:
+    def merge(self, reason: str, rows: SupportsInt) -> None:
         """This many rows were added into others."""
         self._add("merged", reason, rows, 0.0, rows)
+
+    def split(self, reason: str, rows: int, extra: int) -> None:
+        """This many rows were divided into parts, which makes `extra` rows more."""
+        self._add("split", reason, -extra, 0.0, rows)
 
     def clip(self, reason: str, before: ArrayLike, after: ArrayLike) -> None:
         """Rows stay, with other values."""
         cut = np.nan_to_num(np.asarray(before)) - np.nan_to_num(np.asarray(after))
+        self._scale += _total(np.abs(cut))
         self._add("clipped", reason, 0, _total(cut), int(np.count_nonzero(cut)))
 
-    def note(self, reason: str, rows: int) -> None:
+    def note(self, reason: str, rows: SupportsInt) -> None:
         """This many rows were changed in some way that keeps their value, such as a new code."""
         self._add("noted", reason, 0, 0.0, rows)
 
@@ -51,10 +57,11 @@ class Ledger:
             raise GtradeError(f"The ledger of {self.table} does not add up. This is a bug: please report it.")
         return ledger
 
-    def _add(self, action: str, reason: str, rows: int, value: float, affected: int) -> None:
+    def _add(self, action: str, reason: str, rows: SupportsInt, value: float, affected: SupportsInt) -> None:
         if affected or action in ("read", "kept"):
             self._lines.append((self.table, action, reason, int(rows), value, int(affected)))
 
 
 def _total(values: ArrayLike) -> float:
-    return float(np.nansum(np.asarray(values, dtype=float)))
+    total = float(np.sum(values := np.asarray(values, dtype=float)))
+    return float(np.nansum(values)) if math.isnan(total) else total

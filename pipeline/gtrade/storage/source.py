@@ -65,3 +65,9 @@ def find_table(
 
 def _matching(folder: Path, pattern: str) -> list[Path]:
     return sorted(folder.glob(pattern)) if set(pattern) & set("*?[") else []
+
+
+def year_in_name(path: Path) -> int | None:
+    """The year in a name such as exports_2005.dta, if there is just one."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", path.name)
+    return int(years[0]) if len(years) == 1 else None

@@ -1,44 +1,176 @@
-"""Read any tabular file into typed columns."""
+"""Read any tabular file into typed columns, or say all that is wrong with it."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
-from gtrade.errors import InputError, Problem
+from gtrade.errors import InputError, Problem, gathering, suggest
+from gtrade.settings.base import TableFormat
+from gtrade.storage import binary
+from gtrade.storage.containers import Container, Format, damage_reported, identify
+from gtrade.storage.delimited import read_delimited
+from gtrade.storage.headers import Wanted, simplify
+from gtrade.storage.identifiers import longest_spelling, read_identifiers
+from gtrade.storage.labels import read_text, read_years
+from gtrade.storage.numbers import Reading, file_mark, read_numbers
+from gtrade.storage.raw import Fault, Parsed, RawTable, texts_at
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source
+from gtrade.storage.source import Source, year_in_name
+
+_READERS: dict[Format, Callable[[Container, Wanted, TableFormat], RawTable]] = {
+    Format.TEXT: read_delimited,
+    Format.PARQUET: binary.read_parquet,
+    Format.STATA: binary.read_statistical,
+    Format.SAS: binary.read_statistical,
+    Format.SAS_TRANSPORT: binary.read_statistical,
+    Format.WORKBOOK: binary.read_workbook,
+    Format.R: binary.read_r,
+}
+_INSPECTED_ROWS = 10_000
+_FOOTER_ROWS = 20
 
 
 def read_table(source: Source, columns: Sequence[Column]) -> pd.DataFrame:
-    """The table's `columns` under their own names, with each record's `file` and `row` for messages."""
+    """The table's `columns` under our names, with each record's `file` and `row` for messages.
+
+    Titles, blank rows, repeated headers, # comments, closing notes and a closing total are not records.
+    """
+    ours = [column.name for column in columns]
+    if unknown := [name for name in source.format.columns if name not in ours]:
+        raise InputError(
+            *(
+                f"{source.name}: `columns` maps {name!r}, which is not one of ours. {suggest(name, ours)}"
+                for name in unknown
+            )
+        )
     frames = []
-    for path in source.paths:
-        if path.suffix == ".parquet":
-            raw, first = pd.read_parquet(path), 1
-        else:
-            raw, first = pd.read_csv(path, dtype=str, na_filter=False, sep=None, engine="python"), 2
-        frame = pd.DataFrame({"file": path.name, "row": np.arange(first, first + len(raw))})
-        for column in columns:
-            name = source.format.columns.get(column.name, column.name)
-            if name in raw:
-                frame[column.name] = _typed(raw[name], column.kind)
-            elif not column.optional:
-                raise InputError(Problem(path.name, "this column is missing", "Add or map it", name))
-        frames.append(frame)
-    return pd.concat(frames, ignore_index=True).astype({"file": "category"})
+    with gathering() as attempt:
+        for path in source.paths:
+            with attempt():
+                frames.append(_read_file(path, columns, source.format))
+    return frames[0] if len(frames) == 1 else _stack(frames, columns, source)
 
 
-def _typed(cells: pd.Series, kind: Kind) -> pd.Series:
-    if kind is Kind.NUMBER:
-        return pd.to_numeric(cells).astype(float)
-    if kind is Kind.YEAR:
-        year = pd.to_numeric(cells).astype(np.int64)
-        return year.where(year > 99, year + 1900)
-    return cells.astype("category").cat.rename_categories(str)
+def column_names(source: Source, wanted: Sequence[str]) -> Sequence[str]:
+    """The header of the table's first file: the row that holds the most `wanted` names."""
+    return _read_raw(source.paths[0], {name: name for name in wanted}, source.format).header.names
 
 
 def problems_at(records: pd.DataFrame, column: str | None, cause: str, remedy: str) -> list[Problem]:
     """A problem for each file that these records of `read_table` come from, citing their rows."""
     by_file = records.groupby("file", observed=True)["row"]
     return [Problem(str(file), cause, remedy, column, rows.tolist()) for file, rows in by_file]
+
+
+def _read_raw(path: Path, wanted: Wanted, format: TableFormat) -> RawTable:
+    container = identify(path)
+    with damage_reported(path, f"{container.format.value} file"):
+        return _READERS[container.format](container, wanted, format)
+
+
+def _read_file(path: Path, columns: Sequence[Column], format: TableFormat) -> pd.DataFrame:
+    wanted = {column.name: format.columns.get(column.name, column.name) for column in columns}
+    raw = _read_raw(path, wanted, format)
+    absent = [column for column in columns if column.name not in raw.columns]
+    dated = [column.name for column in absent if column.kind is Kind.YEAR and year_in_name(path)]
+    needed = [c.name for c in absent if c.name not in dated and (not c.optional or c.name in format.columns)]
+    problems = [_missing(path, raw, name, wanted[name]) for name in needed]
+    if not raw.columns:
+        raise InputError(*problems or [Problem(path.name, "it has none of the columns needed", "Check its header")])
+
+    present = [column for column in columns if column.name in raw.columns]
+    with damage_reported(path, "table"):
+        parsed = _parse(raw, present, format)
+    faults = {column.name: _faults(column, parsed[column.name]) for column in present}
+    records = ~_not_records(raw, parsed, [fault for found in faults.values() for fault in found], wanted)
+    for name, found in faults.items():
+        for fault in found:
+            if (rows := np.flatnonzero(fault.where & records) + raw.first_row).size:
+                problems.append(Problem(path.name, fault.cause, fault.remedy, wanted[name], rows.tolist()))
+    if problems:
+        raise InputError(*problems)
+
+    file = pd.Categorical.from_codes(np.zeros(len(records), np.int8), [path.name], validate=False)
+    row = np.arange(raw.first_row, raw.first_row + len(records), dtype=np.int32)
+    frame = pd.DataFrame(
+        {"file": file, "row": row} | {name: cells.values for name, cells in parsed.items()}, copy=False
+    )
+    frame = frame.assign(**dict.fromkeys(dated, year_in_name(path)))
+    if records.all():
+        return frame
+    frame = frame[records].reset_index(drop=True)
+    return frame.assign(
+        **{name: frame[name].cat.remove_unused_categories() for name in parsed if frame[name].dtype == "category"}
+    )
+
+
+def _missing(path: Path, raw: RawTable, ours: str, theirs: str) -> Problem:
+    near = raw.header.nearest(theirs)
+    remedy = f"Add it, or give the file's name for it in the table's `columns` setting: {{{ours}: {near or 'NAME'}}}"
+    return Problem(path.name, "there is no such column", remedy, theirs)
+
+
+def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dict[str, Parsed]:
+    def parse(column: Column) -> Parsed | Reading:
+        cells, labels = raw.columns[column.name], raw.labels.get(column.name, {})
+        if column.kind is Kind.IDENTIFIER:
+            return read_identifiers(cells, labels, format.leading_zeros)
+        if column.kind is Kind.NUMBER:
+            return read_numbers(cells)
+        return (read_years if column.kind is Kind.YEAR else read_text)(cells, labels)
+
+    with ThreadPoolExecutor(4) as pool:
+        read = dict(zip([column.name for column in columns], pool.map(parse, columns), strict=True))
+    mark = file_mark([found for found in read.values() if isinstance(found, Reading)], raw.separator)
+    return {
+        name: found.settle(format.decimal or found.mark or mark) if isinstance(found, Reading) else found
+        for name, found in read.items()
+    }
+
+
+def _faults(column: Column, parsed: Parsed) -> list[Fault]:
+    blanks = [] if column.blanks else [Fault(parsed.blank, "the cell is empty", "Fill it in, or remove the row")]
+    return [fault for fault in parsed.faults + blanks if fault.where.any()]
+
+
+def _not_records(raw: RawTable, parsed: dict[str, Parsed], faults: list[Fault], wanted: Wanted) -> np.ndarray:
+    """Mark the rows that are layout, not data. Only blank rows, faulty rows and the last rows can be."""
+    layout = np.logical_and.reduce([cells.blank for cells in parsed.values()])
+    filled = np.flatnonzero(~layout) if layout.any() else np.arange(max(len(layout) - _FOOTER_ROWS, 0), len(layout))
+    faulty = [np.flatnonzero(fault.where & ~layout)[:_INSPECTED_ROWS] for fault in faults]
+    rows = np.unique(np.concatenate([filled[-_FOOTER_ROWS:], *faulty]))
+    in_order = sorted(raw.columns, key=lambda name: raw.header.places[name])
+    cells = zip(*(texts_at(raw.columns[name], rows) for name in in_order), strict=True)
+    names, closing = [simplify(wanted[name]) for name in in_order], True
+    for row, texts in reversed(list(zip(rows, cells, strict=True))):
+        first, *rest = texts
+        note = bool(rest) and not any(rest) and bool(re.search(r"[^\W\d].*[ :]|[ :].*[^\W\d]|^-{3}", first))
+        total = bool(re.fullmatch(r"(grand )?(totals?|sum):?", next(filter(None, texts), ""), re.IGNORECASE))
+        aside = first.startswith("#") and (not any(rest) or first[1:2] == " ")
+        layout[row] = aside or list(map(simplify, texts)) == names or (closing and (note or total))
+        closing &= bool(layout[row]) and row >= filled[-_FOOTER_ROWS:][0]
+    return np.asarray(layout)
+
+
+def _stack(frames: list[pd.DataFrame], columns: Sequence[Column], source: Source) -> pd.DataFrame:
+    """One table from several files."""
+    stacked: dict[str, Any] = {}
+    for name in dict.fromkeys(name for frame in frames for name in frame):
+        if lacking := [path.name for path, frame in zip(source.paths, frames, strict=True) if name not in frame]:
+            cause = "this column is missing, though other files of the table have it"
+            raise InputError(*(Problem(file, cause, "Add it here, or remove it there", name) for file in lacking))
+        parts = [frame[name] for frame in frames]
+        stacked[name] = union_categoricals(parts) if parts[0].dtype == "category" else np.concatenate(parts)
+    for column in columns:
+        if column.kind is Kind.IDENTIFIER and column.name in stacked and source.format.leading_zeros != "keep":
+            merged, categories = pd.factorize(longest_spelling(pd.Series(stacked[column.name].categories)))
+            stacked[column.name] = pd.Categorical.from_codes(
+                np.append(merged, -1)[stacked[column.name].codes], categories
+            )
+    return pd.DataFrame(stacked, copy=False)

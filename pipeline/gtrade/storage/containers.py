@@ -1,0 +1,141 @@
+"""Open a file by what it is, whatever its name says, through any compression."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import IO, Any
+
+import pyarrow as pa
+
+from gtrade.errors import GtradeError, InputError, Problem
+from gtrade.storage import limits
+
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd": lambda file: io.BufferedReader(pa.CompressedInputStream(file, "zstd")),
+}
+_SAS_MAGIC = bytes(12) + bytes.fromhex("c2ea8160")
+
+
+class Format(Enum):
+    TEXT = "text"
+    PARQUET = "Parquet"
+    STATA = "Stata"
+    SAS = "SAS"
+    SAS_TRANSPORT = "SAS transport"
+    WORKBOOK = "spreadsheet"
+    R = "R"
+
+
+@dataclass(frozen=True)
+class Container:
+    """A file whose format is known."""
+
+    path: Path
+    format: Format
+    compressed: bool
+
+    def open(self) -> AbstractContextManager[IO[bytes]]:
+        """The content, decompressed as it is read."""
+        return _unpacked(self.path)
+
+    def seekable(self) -> IO[bytes]:
+        """The content for a reader that jumps about. It is unpacked in memory, so no copy lands on disk."""
+        if not self.compressed:
+            return self.path.open("rb")
+        content = io.BytesIO()
+        with self.open() as file:
+            while block := file.read(2**24):
+                content.write(block)
+                limits.check_bytes(self.path, content.tell(), limits.IN_MEMORY_BYTES)
+        content.seek(0)
+        return content
+
+
+def identify(path: Path) -> Container:
+    """Tell a file's format from its first bytes."""
+    with damage_reported(path, "file"):
+        size = path.stat().st_size
+        limits.check_bytes(path, size, limits.FILE_BYTES)
+        with _unpacked(path) as file:
+            start = file.read(512)
+            compressed = not isinstance(getattr(file, "raw", None), io.FileIO)
+    if not start:
+        raise InputError(Problem(path.name, "the file is empty", "Export it again"))
+    format = _format(start)
+    if format in (Format.WORKBOOK, Format.R):
+        limits.check_bytes(path, size, limits.IN_MEMORY_BYTES)
+    return Container(path, format, compressed)
+
+
+@contextmanager
+def damage_reported(path: Path, what: str) -> Iterator[None]:
+    """Turn a library's failure into a message. Its own text is left out, as it may quote a cell."""
+    try:
+        yield
+    except (GtradeError, MemoryError):
+        raise
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise InputError(
+            Problem(str(path), str(error.strerror), "Check the path, and that no program locks it")
+        ) from None
+    except Exception as error:
+        packing = isinstance(error, EOFError | zlib.error | lzma.LZMAError | gzip.BadGzipFile | zipfile.BadZipFile)
+        cause = f"this {'archive' if packing else what} is damaged, cut short or protected by a password"
+        raise InputError(Problem(path.name, cause, "Copy or export it again")) from error
+
+
+def _format(start: bytes) -> Format:
+    if start.startswith(b"PAR1"):
+        return Format.PARQUET
+    if start.startswith(b"<stata_dta>") or (102 <= start[0] <= 115 and start[1:3] in (b"\x01\x01", b"\x02\x01")):
+        return Format.STATA
+    if start.startswith(_SAS_MAGIC):
+        return Format.SAS
+    if start.startswith(b"HEADER RECORD*******LIB"):
+        return Format.SAS_TRANSPORT
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return Format.WORKBOOK
+    if start.startswith((b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00\x00\x00")):
+        return Format.R
+    return Format.TEXT
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[Any]:
+    """A stream of the content. An R file is compressed already, and may be zipped as well."""
+    with ExitStack() as stack:
+        file: Any = stack.enter_context(path.open("rb"))
+        if file.peek(4).startswith(b"PK\x03\x04"):
+            file = stack.enter_context(_only_member(path) or file)
+        for _ in range(2):
+            start = file.peek(10)
+            opener = next((opener for magic, opener in _COMPRESSIONS.items() if re.match(magic, start)), None)
+            if opener:
+                file = stack.enter_context(opener(file))
+        yield file
+
+
+def _only_member(path: Path) -> IO[bytes] | None:
+    with zipfile.ZipFile(path) as archive:
+        if _WORKBOOK_MEMBERS & set(archive.namelist()):
+            return None
+        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith(("__MACOSX", "."))]
+        # The World Bank, among others, packs notes beside the table.
+        members = [m for m in members if not m.filename.lower().startswith(("metadata", "readme"))]
+        if len(members) != 1:
+            raise InputError(Problem(path.name, f"the archive holds {len(members)} files, not one", "Unpack it"))
+        limits.check_bytes(path, members[0].file_size, limits.FILE_BYTES)
+        return archive.open(members[0])
