@@ -1,19 +1,45 @@
 """Settings of the world table, the firms and their synthetic stand-ins."""
 
-from typing import Literal
+import re
+from pathlib import Path
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, ValidationInfo
 
-from gtrade.settings.base import Section, TableFormat, UserPath
+from gtrade.settings.base import Section, TableFormat, UserPath, anchor
+
+Classification = Literal["auto", "table", "position", "isic3", "nace1", "naf1", "isic4", "nace2", "naf2"]
+FinalImports = Literal["domestic", "direct"]
+
+
+def _file_or_download(value: str | Path | None, info: ValidationInfo) -> str | Path | None:
+    if value is None or not str(value).lower().startswith("wiod2013:"):
+        return value and anchor(value, info)
+    if not re.fullmatch(r"wiod2013:(199[5-9]|200\d|201[01])", str(value).lower()):
+        raise ValueError("WIOD 2013 covers 1995 to 2011, so write it like wiod2013:2005")
+    return str(value).lower()
 
 
 class WorldSettings(Section):
     """The world input-output table."""
 
-    file: UserPath | None = None
-    """World table. Left out, it is synthetic."""
+    file: Annotated[str | Path | None, AfterValidator(_file_or_download)] = None
+    """World table in any supported layout, or wiod2013:YEAR to download one. Left out, it is synthetic."""
+    year: int | None = None
+    """The year to take, if the file holds several."""
     home: str = "FRA"
     """The country whose firms are in the model."""
+    sectors: UserPath | None = None
+    """Sector list of a tidy table whose codes are your own: code, tradable, and optionally more."""
+    country_map: UserPath | None = None
+    """Table of `code` and `group` that merges countries. The code * stands for all others but home."""
+    sector_map: UserPath | None = None
+    """Table of `code` and `group` that merges sectors."""
+    cache: Annotated[str, AfterValidator(lambda path, info: str(anchor(path, info)))] | None = None
+    """Folder for downloaded tables. Left out, it is your user's cache folder."""
+    mirror: str | None = None
+    """Address to download from, in place of the public one."""
+    table: TableFormat = TableFormat()
 
 
 class FirmTables(Section):
@@ -29,6 +55,15 @@ class FirmSettings(Section):
 
     folder: UserPath | None = None
     """Folder with the tables firms, exports and imports. Left out, firms are synthetic."""
+    year: int | None = None
+    """The year to take, if the tables hold several. Left out, it is the world table's."""
+    classification: Classification = "auto"
+    """What the `sector` codes are: auto, table (the world table's codes), position (1 for its first sector),
+    isic3, nace1, naf1, isic4, nace2 or naf2."""
+    concordance: UserPath | None = None
+    """Concordance from HS or CN products to ISIC or CPA, as WITS or Eurostat gives it. Needed for `product`."""
+    activity_map: UserPath | None = None
+    """Table of `code` and `group` that sends activity codes to the table's sectors, ahead of any classification."""
     tables: FirmTables = FirmTables()
 
 
@@ -37,6 +72,3 @@ class SyntheticSettings(Section):
 
     firms: int = Field(417_657, ge=1, le=50_000_000)
     """Number of firms."""
-
-
-FinalImports = Literal["domestic", "direct"]

@@ -9,6 +9,8 @@ _ALIASES = {
     "ROM": "ROU", "UK": "GBR", "EL": "GRC", "XI": "GBR", "XK": "XKX", "XKX": "XKX", "XS": "SRB",
     "ROW": REST_OF_WORLD, "REST OF THE WORLD": REST_OF_WORLD, "REST OF WORLD": REST_OF_WORLD,
 }  # fmt: skip
+# The OECD splits China and Mexico by kind of producer.
+_SPLIT_COUNTRIES = {"CN1": "CHN", "CN2": "CHN", "CN3": "CHN", "CN4": "CHN", "MX1": "MEX", "MX2": "MEX", "MX3": "MEX"}
 
 
 def country_code(label: str) -> str | None:
@@ -29,3 +31,9 @@ def _iso_codes() -> dict[str, str]:
         for spelling in (getattr(country, field, None) for field in spellings)
         if spelling
     }
+
+
+def standard_label(label: str) -> str:
+    """A world table's label for a country: its ISO-3 code, or as it stands if it names some other region."""
+    label = label.strip()
+    return _SPLIT_COUNTRIES.get(label.upper()) or country_code(label) or label

@@ -10,6 +10,8 @@ from gtrade.world.sectors import Sector, sectors_from
 
 EDITIONS = ("wiod2013", "wiod2016", "icio2016", "icio2018", "icio2021", "icio2023")
 
+Recognised = tuple[tuple[Sector, ...], dict[str, str]]
+
 
 @cache
 def edition_sectors(edition: str) -> tuple[Sector, ...]:
@@ -17,10 +19,11 @@ def edition_sectors(edition: str) -> tuple[Sector, ...]:
     return sectors_from(pd.read_csv(path, dtype=str, na_filter=False))
 
 
-def recognise(codes: Collection[str], editions: Collection[str] = EDITIONS) -> dict[str, Sector] | None:
-    """Each code's sector, in the first edition that knows all the codes."""
+def recognise(codes: Collection[str], editions: Collection[str] = EDITIONS) -> Recognised | None:
+    """The sectors of the first edition that knows all the codes, and its own code for each of them."""
     for edition in editions:
-        known = {code.upper(): s for s in edition_sectors(edition) for code in (*s.aliases, s.code)}
+        sectors = edition_sectors(edition)
+        known = {code.upper(): sector.code for sector in sectors for code in (*sector.aliases, sector.code)}
         if all(code.upper() in known for code in codes):
-            return {code: known[code.upper()] for code in codes}
+            return sectors, {code: known[code.upper()] for code in codes}
     return None

@@ -3,8 +3,8 @@
 Axes run from seller to buyer everywhere: origin, sector sold, destination, buying sector.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,9 @@ class World:
     """(origin, sector sold, destination, buying sector)"""
     final: Floats
     """All final uses, inventories included. (origin, sector sold, destination)"""
+    year: int | None = None
+    members: Mapping[str, str] = field(default_factory=dict)
+    """The region that each country was merged into, if it was."""
 
     @property
     def sector_codes(self) -> list[str]:
@@ -41,13 +44,18 @@ class World:
         """Sales for all uses. (origin, sector, destination)"""
         return self.intermediate.sum(axis=3) + self.final
 
+    def find_country(self, name: str) -> int | None:
+        """The position of a country or of its region, given as the table's own label or as any ISO code."""
+        places = {country.upper(): place for place, country in enumerate(self.countries)}
+        places |= {member: places[region.upper()] for member, region in self.members.items()}
+        label = name.strip().upper()
+        return places[label] if label in places else places.get(country_code(name) or "")
+
     def country_index(self, name: str) -> int:
-        """The position of a country, given as the table's own label or as any ISO code."""
-        labels = [country.upper() for country in self.countries]
-        for label in (name.strip().upper(), country_code(name)):
-            if label in labels:
-                return labels.index(label)
-        raise InputError(f"The world table has no country {name!r}. {suggest(name, self.countries)}")
+        """The same, where the country must be in the table."""
+        if (place := self.find_country(name)) is None:
+            raise InputError(f"The world table has no country {name!r}. {suggest(name, self.countries)}")
+        return place
 
     def flows(self) -> pd.DataFrame:
         """The tidy layout: origin, sector, destination, use (a buying sector, or 'final') and value."""
@@ -63,17 +71,20 @@ class World:
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """The tables of an artefact."""
-        countries = pd.DataFrame({"country": self.countries})
+        members = [" ".join(member for member, to in self.members.items() if to == name) for name in self.countries]
+        countries = pd.DataFrame({"country": self.countries, "members": members, "year": self.year or 0})
         return {"flows": self.flows(), "countries": countries, "sectors": sectors_frame(self.sectors)}
 
     @staticmethod
     def from_frames(read: Callable[[str], pd.DataFrame]) -> "World":
         """The inverse of `frames`, given a function that reads a table by name."""
-        countries, sectors, flows = (tuple(read("countries")["country"]), sectors_from(read("sectors")), read("flows"))
-        codes = [sector.code for sector in sectors]
+        listed, sectors, flows = read("countries"), sectors_from(read("sectors")), read("flows")
+        countries, codes = tuple(listed["country"]), [sector.code for sector in sectors]
         labels = {"origin": countries, "sector": codes, "destination": countries, "use": [*codes, FINAL]}
         cells = [flows[name].cat.set_categories(list(known)).cat.codes for name, known in labels.items()]
-        return World.from_cells(countries, sectors, cells, flows["value"].to_numpy())
+        members = {member: row.country for row in listed.itertuples() for member in row.members.split()}
+        world = World.from_cells(countries, sectors, cells, flows["value"].to_numpy())
+        return replace(world, year=int(listed["year"].iloc[0]) or None, members=members)
 
     @staticmethod
     def from_cells(

@@ -1,0 +1,112 @@
+"""The layouts of the World Input-Output Database, releases 2013 and 2016.
+
+WIOD numbers its items: first the sectors, then final uses, then totals, which are not flows.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gtrade.errors import InputError, Problem
+from gtrade.storage.grid import Grid
+from gtrade.storage.headers import SEARCHED_ROWS
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import problems_at, read_table
+from gtrade.storage.years import one_year
+from gtrade.world.assemble import from_matrix, from_records, relabel
+from gtrade.world.editions import edition_sectors
+from gtrade.world.table import FINAL, World
+
+LONG_COLUMNS = ("row_country", "row_item", "col_country", "col_item")
+WIDE_COLUMNS = ("IndustryCode", "Country", "RNr")
+_FINAL_ITEMS = {"wiod2013": (37, 38, 39, 41, 42), "wiod2016": (57, 58, 59, 60, 61)}
+_TOTALS = ("TOT", "TXP", "CIF", "PUA", "PUF", "VA", "ITM", "GO", "")
+_YEAR = Column("year", Kind.YEAR, optional=True, blanks=True)
+
+
+def from_list(file: str, table: Mapping[str, Any]) -> World:
+    """Release 2013 as the R package wiod holds it."""
+    countries, industries = map(list, (table["countries"], table["industries"]))
+    rows = [(str(country), str(industry)) for country in countries for industry in industries]
+    inter, final = (np.asarray(table[name], dtype=float) for name in ("inter", "final"))
+    sectors = edition_sectors("wiod2013")
+    fits = (
+        inter.shape == (len(rows), len(rows))
+        and final.shape[:-1] == (len(rows),)
+        and not final.shape[1] % len(countries)
+    )
+    if not fits or not set(industries) <= {sector.code for sector in sectors} or np.isnan(inter.sum() + final.sum()):
+        raise InputError(
+            Problem(file, "its matrices have gaps, or do not fit its countries and industries", "Download it again")
+        )
+    finals = [(str(country), FINAL) for country in countries for _ in range(final.shape[1] // len(countries))]
+    world = from_matrix(file, rows, rows + finals, np.hstack([inter, final]), sectors)
+    return replace(world, year=int(table["year"][0]) if "year" in table else None)
+
+
+def from_sheet(grid: Grid) -> World | None:
+    """Either release's spreadsheet; None if this is not one. Countries stand above and left of the item numbers."""
+    numbered = (index for index in range(1, min(len(grid), SEARCHED_ROWS)) if {"c1", "c2"} <= set(_lower(grid, index)))
+    if (top := next(numbered, None)) is None or (left := _lower(grid, top).index("c1")) < 2:
+        return None
+    stubs = {index: grid.row(index, left) for index in range(top + 1, len(grid))}
+    edition = "wiod2016" if any(cell.upper() == "A01" for stub in stubs.values() for cell in stub) else "wiod2013"
+    uses = _uses(edition)
+
+    def label(country: str, item: str) -> tuple[str, str] | None:
+        use = uses.get(item.lower().lstrip("cr"))
+        return (country, use) if use and country.upper() not in _TOTALS else None
+
+    above = next(row for index in range(top - 1, -1, -1) if any(row := grid.row(index)) or not index)
+    rows = {index: found for index, stub in stubs.items() if len(stub) == left and (found := label(*stub[-2:]))}
+    columns = {at: found for at, pair in enumerate(zip(above, grid.row(top), strict=False)) if (found := label(*pair))}
+    values = grid.numbers(list(rows), list(columns))
+    world = from_matrix(grid.file, list(rows.values()), list(columns.values()), values, edition_sectors(edition))
+    dated = re.search(r"\b(199\d|20\d\d)\b", " ".join(grid.row(0)))
+    return replace(world, year=int(dated[1]) if dated else None)
+
+
+def from_long(source: Source, year: int | None) -> World:
+    """Release 2013 in Stata's long form, one flow in each row."""
+    columns = [*(Column(name, Kind.TEXT) for name in LONG_COLUMNS), Column("value", Kind.NUMBER, blanks=True), _YEAR]
+    records, year = one_year(read_table(source, columns), year, source.name, "world.year")
+    records = records[~(records["row_country"].isin(_TOTALS) | records["col_country"].isin(_TOTALS))]
+    uses = _uses("wiod2013")
+    sector, use = (relabel(records[name], uses) for name in ("row_item", "col_item"))
+    if (strange := sector.isna() | use.isna() | (sector == FINAL)).any():
+        raise InputError(*problems_at(records[strange], None, "the item is not one of WIOD 2013", "Check the release"))
+    origin, destination = (records[name].array.remove_unused_categories() for name in ("row_country", "col_country"))
+    labels = [origin, sector.remove_unused_categories(), destination, use.remove_unused_categories()]
+    return replace(
+        from_records(source.name, labels, records["value"].to_numpy(), edition_sectors("wiod2013")), year=year
+    )
+
+
+def from_wide(source: Source, header: Sequence[str], year: int | None) -> World:
+    """Release 2016 as a data frame, with a column such as AUS1 (vAUS1 in Stata) for each use."""
+    uses = _uses("wiod2016")
+    named = {name: re.fullmatch(r"v?([A-Z]{3})(\d+)", name, re.IGNORECASE) for name in header}
+    buyers = {name: (found[1].upper(), uses[found[2]]) for name, found in named.items() if found and found[2] in uses}
+    columns = [Column("Country", Kind.TEXT, blanks=True), Column("RNr", Kind.TEXT), _YEAR]
+    columns += [Column(name, Kind.NUMBER, blanks=True) for name in buyers]
+    records, year = one_year(read_table(source, columns), year, source.name, "world.year")
+    records = records[records["RNr"].isin(list(uses)) & records["Country"].notna() & ~records["Country"].isin(_TOTALS)]
+    rows = [(country.upper(), uses[item]) for country, item in zip(records["Country"], records["RNr"], strict=True)]
+    values = records[list(buyers)].to_numpy()
+    return replace(
+        from_matrix(source.name, rows, list(buyers.values()), values, edition_sectors("wiod2016")), year=year
+    )
+
+
+def _uses(edition: str) -> dict[str, str]:
+    """The sector's code, or `FINAL`, for each item number."""
+    sectors = {str(number): sector.code for number, sector in enumerate(edition_sectors(edition), start=1)}
+    return sectors | dict.fromkeys(map(str, _FINAL_ITEMS[edition]), FINAL)
+
+
+def _lower(grid: Grid, row: int) -> list[str]:
+    return [cell.lower() for cell in grid.row(row, 12)]
