@@ -1,0 +1,88 @@
+"""From HS and CN products to a world table's sectors, through a concordance from WITS or Eurostat."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from gtrade.errors import InputError, Problem
+from gtrade.firms.activities import UNKNOWN, activity_sectors
+from gtrade.numerics.arrays import Ints
+from gtrade.settings.base import TableFormat
+from gtrade.settings.data import Classification
+from gtrade.storage.grid import read_grid
+from gtrade.storage.headers import SEARCHED_ROWS, simplify
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import read_table
+from gtrade.world.sectors import Sector
+
+_PRODUCT_HEADING = r"(hs|cn|nc)\d*(product)?(code)?"
+_ACTIVITY_HEADINGS: dict[str, Classification] = {
+    r"isic(rev|revision)?31?(product)?(code)?": "isic3",
+    r"isic(rev|revision)?4(product)?(code)?": "isic4",
+    r"(cpa(1996|2002)|nace(rev)?11?)(code)?": "nace1",
+    r"(cpa(2008|ver)?(2[12])?|nace(rev)?2)(code)?": "nace2",
+}
+_PREFIXES = (8, 6, 4, 2)
+_HEADING_DIGITS = 4
+
+
+def product_sectors(products: Sequence[str], concordance: Source, sectors: Sequence[Sector]) -> Ints:
+    """The position of each distinct product's sector, or `UNKNOWN`.
+
+    A product that the concordance lacks, as one from another edition may, takes the commonest sector among
+    those that share its first six digits, or else its first four.
+    """
+    listed, places = _read_concordance(concordance, sectors)
+    votes: dict[str, Counter[int]] = defaultdict(Counter)
+    for code, place in sorted(zip(listed, places.tolist(), strict=True)):
+        for prefix in {code[:length] for length in _PREFIXES} if place != UNKNOWN else ():
+            votes[prefix][place] += 1
+
+    def sector(code: str) -> int:
+        prefixes = (code[:length] for length in _PREFIXES if length >= _HEADING_DIGITS)
+        return next((votes[prefix].most_common(1)[0][0] for prefix in prefixes if prefix in votes), UNKNOWN)
+
+    return np.array([sector(code) for code in _product_digits(products)], dtype=np.int32)
+
+
+def _read_concordance(source: Source, sectors: Sequence[Sector]) -> tuple[list[str], Ints]:
+    product, activity, scheme = _headings(source)
+    format = TableFormat(columns={"product": product, "activity": activity})
+    columns = [Column("product", Kind.TEXT), Column("activity", Kind.TEXT, blanks=True)]
+    records = read_table(Source(paths=source.paths, format=format), columns).dropna()
+    places = activity_sectors(list(records["activity"].cat.categories), sectors, scheme, file=source.name)
+    return _product_digits(records["product"].tolist()), places[records["activity"].cat.codes]
+
+
+def _headings(source: Source) -> tuple[str, str, Classification]:
+    """The columns of products and activities, and the classification that the second heading names."""
+    grid = read_grid(source)
+    for index in range(min(len(grid), SEARCHED_ROWS)):
+        row = {simplify(cell): cell for cell in grid.row(index)}
+        product = next((cell for name, cell in row.items() if re.fullmatch(_PRODUCT_HEADING, name)), None)
+        for pattern, scheme in _ACTIVITY_HEADINGS.items():
+            activity = next((cell for name, cell in row.items() if re.fullmatch(pattern, name)), None)
+            if product and activity:
+                return product, activity, scheme
+    remedy = "Head them like 'HS 2002 Product Code' and 'ISIC Revision 3 Product Code', or 'CN 2021' and 'CPA 2.1'"
+    raise InputError(Problem(source.name, "no row names a column of products and a column of activities", remedy))
+
+
+def _product_digits(codes: Sequence[str]) -> list[str]:
+    """Each code's digits, with the zeros that it lost if a program took 0101.10 or 010110 for a number."""
+    zeros_kept = any(code.startswith("0") for code in codes)
+    # French customs add a ninth digit; among ten-digit codes, nine digits mean a lost zero.
+    national = max(map(len, codes), default=0) == 9
+
+    def restore(code: str) -> str:
+        if dotted := re.fullmatch(r"(\d{3,4})[.,](\d{1,2})", code):
+            return dotted[1].zfill(4) + dotted[2].ljust(2, "0")
+        digits = re.sub(r"\D", "", code)
+        if zeros_kept or not code.isdigit():
+            return digits
+        return digits.zfill(9 if national else len(digits) + len(digits) % 2)
+
+    return [restore(code) for code in codes]
