@@ -1,13 +1,87 @@
 """Rules that generate or read the world table and the firms, and harmonise them."""
 
+from pathlib import Path
+from typing import Any
+
 from gtrade.settings.root import Settings
-from gtrade.workflow.jobs import Job
+from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
+from gtrade.workflow.sources import generated, in_file, in_folder
 
 rules = RuleSet("data", "World table and firms")
+
+WORLD_FLAGS = {"--world": "world.file", "--home": "world.home"}
+DATA_FLAGS = WORLD_FLAGS | {"--firms": "firms.folder"}
+TABLES = ("firms", "exports", "imports")
 
 
 @rules.rule()
 def synthetic_world(s: Settings) -> Job:
     """Generate a balanced world table of 41 regions by 35 sectors."""
     return Job("data.synthetic_world:generate", synthetic="world table", seed=s.seed)
+
+
+@rules.rule(WORLD_FLAGS, ingests=True)
+def ingest_world(s: Settings) -> Job:
+    """Read a world table: WIOD, OECD ICIO or tidy."""
+    world = s.world
+    source: Any
+    if world.file is None:
+        source = generated(synthetic_world(s), "world")
+    elif isinstance(world.file, Path):
+        source = in_file(world.file, world.table)
+    else:
+        source = Call("data.download:wiod2013", year=int(world.file[-4:]), cache=world.cache, mirror=world.mirror)
+    return Job(
+        "data.ingest_world:ingest",
+        source=source,
+        year=world.year,
+        sectors=world.sectors and in_file(world.sectors),
+        country_map=world.country_map and in_file(world.country_map),
+        sector_map=world.sector_map and in_file(world.sector_map),
+        keep=world.country_map and world.home,
+    )
+
+
+@rules.rule(WORLD_FLAGS)
+def synthetic_firms(s: Settings) -> Job:
+    """Generate firms and their customs records, for the world table and home country in use."""
+    return Job(
+        "data.synthetic_firms:generate",
+        synthetic="firms",
+        world=ingest_world(s),
+        home=s.world.home,
+        count=s.synthetic.firms,
+        seed=s.seed,
+    )
+
+
+@rules.rule(DATA_FLAGS, ingests=True)
+def ingest_firms(s: Settings) -> Job:
+    """Read, clean and classify firms and their customs records, with a ledger of every row."""
+    firms = s.firms
+    options: dict[str, Any]
+    if firms.folder is None:
+        options = {"tables": {name: generated(synthetic_firms(s), name) for name in TABLES}, "classification": "table"}
+    else:
+        found = {name: in_folder(firms.folder, name, format, required=name == "firms") for name, format in firms.tables}
+        options = {
+            "tables": {name: source for name, source in found.items() if source},
+            "year": firms.year,
+            "classification": firms.classification,
+            "concordance": firms.concordance and in_file(firms.concordance),
+            "activity_map": firms.activity_map and in_file(firms.activity_map),
+        }
+    return Job("data.ingest_firms:ingest", confidential=True, world=ingest_world(s), **options)
+
+
+@rules.rule(DATA_FLAGS, ingests=True)
+def harmonise(s: Settings, with_firms: bool = True) -> Job:
+    """Make the world table and the firms agree on sectors, tradables and trade totals."""
+    return Job(
+        "data.harmonise:harmonise",
+        world=ingest_world(s),
+        firms=ingest_firms(s) if with_firms else None,
+        home=s.world.home,
+        final_imports=s.shocks.final_imports,
+    )

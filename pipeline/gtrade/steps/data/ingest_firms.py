@@ -1,0 +1,31 @@
+"""Read firms and their customs records."""
+
+from gtrade.firms.read import ingest_firms
+from gtrade.report.ledger import ledger_table
+from gtrade.report.output import Output
+from gtrade.settings.data import Classification
+from gtrade.storage.artefact import Artefact
+from gtrade.storage.source import Source
+from gtrade.world.table import World
+
+MONEY = dict.fromkeys(
+    ["sales", "value_added", "exports", "imports", "input_purchases", "value"], "the firms' money unit"
+)
+
+
+def ingest(
+    world: Artefact,
+    tables: dict[str, Source],
+    classification: Classification,
+    year: int | None = None,
+    concordance: Source | None = None,
+    activity_map: Source | None = None,
+) -> Output:
+    table = World.from_frames(world.read)
+    firms, ledger = ingest_firms(tables, table, year, classification, concordance, activity_map)
+    return Output(
+        data=firms.frames(table) | {"ledger": ledger},
+        units=MONEY,
+        summary={"n_firms": len(firms), "export_links": len(firms.exports), "import_links": len(firms.imports)},
+        tables=[ledger_table(ledger)],
+    )

@@ -1,0 +1,38 @@
+"""Read a world table."""
+
+import pandas as pd
+
+from gtrade.report.output import Output
+from gtrade.report.tables import Table
+from gtrade.storage.source import Source
+from gtrade.world.aggregate import merge_countries, merge_sectors, read_map
+from gtrade.world.read import read_world
+
+
+def ingest(
+    source: Source,
+    year: int | None,
+    sectors: Source | None,
+    country_map: Source | None,
+    sector_map: Source | None,
+    keep: str | None,
+) -> Output:
+    world = read_world(source, year, sectors)
+    if country_map:
+        world = merge_countries(world, read_map(country_map), keep)
+    if sector_map:
+        world = merge_sectors(world, read_map(sector_map))
+    facts = {
+        "countries": len(world.countries),
+        "sectors": len(world.sectors),
+        "tradable_sectors": int(world.tradable.sum()),
+        "intermediate_flows": world.intermediate.sum(),
+        "final_flows": world.final.sum(),
+    }
+    shown = pd.DataFrame([facts]).rename(columns=lambda name: name.replace("_", " ").capitalize())
+    return Output(
+        data=world.frames(),
+        units={"value": "the table's money unit"},
+        summary=facts | {"year": world.year},
+        tables=[Table(f"World table {source.name}" + (f", {world.year}" if world.year else ""), shown, digits=0)],
+    )
