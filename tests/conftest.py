@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import gtrade
+
 settings.register_profile(
     "gtrade", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -46,3 +48,9 @@ class CommandLine:
 @pytest.fixture
 def cli(tmp_path):
     return CommandLine(tmp_path / "results")
+
+
+@pytest.fixture(scope="session")
+def wiod(real_data):
+    """WIOD's table for 2005."""
+    return gtrade.read_world(real_data / "wiod" / "wiot_2005.RData")

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
@@ -21,8 +20,6 @@ from gtrade.world.aggregate import read_map
 from gtrade.world.table import World
 
 log = logging.getLogger(__name__)
-
-_NO_TRADE = Trade(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
 
 def read_firms(
@@ -64,7 +61,7 @@ def ingest_firms(
         remedy = "Add one, if need be empty, or map yours in the table's `columns` setting"
         raise InputError(Problem(tables["imports"].name, "there is no column 'sector' or 'product'", remedy))
 
-    firms, trade, ledgers = None, {"exports": _NO_TRADE, "imports": _NO_TRADE}, []
+    firms, trade, ledgers = None, {"exports": Trade.none(), "imports": Trade.none()}, []
     with gathering() as attempt:
         with attempt():
             log.info("reading firms")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import Floats, Ints, sum_by
+from gtrade.numerics.categories import places
 from gtrade.world.table import World
 
 ANY = -1
@@ -23,6 +24,10 @@ class Trade:
     sector: Ints
     """Of the good: an importer's input, or the exporter's own."""
     value: Floats
+
+    @staticmethod
+    def none() -> "Trade":
+        return Trade(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
     def __len__(self) -> int:
         return len(self.firm)
@@ -74,6 +79,11 @@ class Firms:
     exports: Trade
     imports: Trade
 
+    @staticmethod
+    def none() -> "Firms":
+        amounts = dict.fromkeys(["sales", "value_added", "input_purchases", "exports", "imports"], np.empty(0))
+        return Firms(pd.DataFrame({"sector": np.empty(0, np.int32), **amounts}), Trade.none(), Trade.none())
+
     def __len__(self) -> int:
         return len(self.table)
 
@@ -96,9 +106,6 @@ class Firms:
     @staticmethod
     def from_frames(read: Callable[[str], pd.DataFrame], world: World) -> "Firms":
         """The inverse of `frames`, given a function that reads a table by name."""
-
-        def places(labels: pd.Series, known: Any) -> Ints:
-            return np.asarray(labels.astype("category").cat.set_categories(list(known)).cat.codes, dtype=np.int32)
 
         def trade(links: pd.DataFrame) -> Trade:
             partner, sector = places(links["partner"], world.countries), places(links["sector"], world.sector_codes)

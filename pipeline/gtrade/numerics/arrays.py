@@ -11,7 +11,7 @@ Bools = NDArray[np.bool_]
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:
     """numerator / denominator, and `empty` where the denominator is 0."""
     top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, empty), where=bottom != 0)
+    return np.divide(top, bottom, out=np.full(top.shape, float(empty)), where=bottom != 0)
 
 
 def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:

@@ -31,7 +31,7 @@ class Table:
     """A table as it is shown: the frame's columns are the headings, and its index is left out.
 
     Cells are plain text or numbers, never markup. Integers get thousands separators, floats get `digits`
-    decimals (one number, or a number by heading), and missing values stay blank.
+    decimals (one number, or a number by heading; -4 means four significant digits), and missing values stay blank.
     """
 
     title: str
@@ -111,7 +111,9 @@ def _looks_numeric(value: Any) -> bool:
 def _text(value: Any, digits: int) -> str:
     if not _is_number(value):
         return "" if pd.isna(value) else " ".join(str(value).split())
-    return f"{value:,}" if isinstance(value, numbers.Integral) else f"{value:z,.{digits}f}"
+    if isinstance(value, numbers.Integral):
+        return f"{value:,}"
+    return f"{value:z,.{digits}f}" if digits >= 0 else f"{value:z#,.{-digits}g}".rstrip(".")
 
 
 def _inert(value: Any) -> Any:

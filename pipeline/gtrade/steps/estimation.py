@@ -23,7 +23,7 @@ def search(problem: Problem, weights: Weights, points: int, seed: int) -> Output
     return Output(
         data={"points": tried.assign(position=positions.tolist())},
         summary={"points": len(tried), "objective": objectives[0]},
-        tables=[Table("The best points of the search", tried.head(5), digits=4)],
+        tables=[Table("The best points of the search", tried.head(5), digits=-4)],
     )
 
 
@@ -82,8 +82,8 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
             "warnings": warnings,
         },
         tables=[
-            Table("Estimates", parameters.rename(columns=_heading), " ".join(notes), digits=4),
-            Table("Fit", fitted.rename(columns=_heading), digits=4),
+            Table("Estimates", parameters.rename(columns=_heading), " ".join(notes), digits=-4),
+            Table("Fit", fitted.rename(columns=_heading), digits=-4),
         ],
         cells=[Cells("parameters", list(parameters.columns[1:]), drawn=False)] if problem.support else [],
     )
@@ -100,7 +100,7 @@ def _fit_output(problem: MomentProblem, fit: Fit) -> Output:
     return Output(
         data={"fit": ended},
         summary={"objective": fit.objective, "evaluations": fit.evaluations, "converged": fit.converged},
-        tables=[Table("Where one local search ended", ended[["parameter", "value"]], state, digits=4)],
+        tables=[Table("Where one local search ended", ended[["parameter", "value"]], state, digits=-4)],
     )
 
 

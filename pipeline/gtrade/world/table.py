@@ -11,6 +11,7 @@ import pandas as pd
 
 from gtrade.errors import InputError, suggest
 from gtrade.numerics.arrays import Bools, Floats, Ints, sum_by
+from gtrade.numerics.categories import places
 from gtrade.world.countries import country_code
 from gtrade.world.sectors import Sector, sectors_frame, sectors_from
 
@@ -46,10 +47,10 @@ class World:
 
     def find_country(self, name: str) -> int | None:
         """The position of a country or of its region, given as the table's own label or as any ISO code."""
-        places = {country.upper(): place for place, country in enumerate(self.countries)}
-        places |= {member: places[region.upper()] for member, region in self.members.items()}
+        known = {country.upper(): place for place, country in enumerate(self.countries)}
+        known |= {member: known[region.upper()] for member, region in self.members.items()}
         label = name.strip().upper()
-        return places[label] if label in places else places.get(country_code(name) or "")
+        return known[label] if label in known else known.get(country_code(name) or "")
 
     def country_index(self, name: str) -> int:
         """The same, where the country must be in the table."""
@@ -81,7 +82,7 @@ class World:
         listed, sectors, flows = read("countries"), sectors_from(read("sectors")), read("flows")
         countries, codes = tuple(listed["country"]), [sector.code for sector in sectors]
         labels = {"origin": countries, "sector": codes, "destination": countries, "use": [*codes, FINAL]}
-        cells = [flows[name].cat.set_categories(list(known)).cat.codes for name, known in labels.items()]
+        cells = [places(flows[name], known) for name, known in labels.items()]
         members = {member: row.country for row in listed.itertuples() for member in row.members.split()}
         world = World.from_cells(countries, sectors, cells, flows["value"].to_numpy())
         return replace(world, year=int(listed["year"].iloc[0]) or None, members=members)

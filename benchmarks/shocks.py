@@ -1,0 +1,92 @@
+"""The main job: one solve against the textbook method, a sweep against reading its arrays, and the command.
+
+    python -m benchmarks.shocks [WORLD_TABLE]
+
+The textbook method holds a dense matrix of 4.4 GB.
+"""
+
+import sys
+import tempfile
+
+import numpy as np
+
+from benchmarks.timing import best_time, measure_command, report
+from gtrade import read_world, shocks
+from gtrade.numerics.compiled import kernel, prange
+from gtrade.shocks.economy import Economy
+from gtrade.shocks.rescaling import rescale
+from gtrade.shocks.sweep import sweep
+from gtrade.shocks.wedge import rebased, remove_wedge
+from gtrade.synthetic.firms import synthetic_firms
+from gtrade.synthetic.world import synthetic_world
+from gtrade.world.harmonise import harmonise_world
+from tests.shocks.reference import densify, solve_dense
+
+FIRMS = 417_657
+TEXTBOOK_DAMPING = 0.5
+
+
+def calibrated(world_file: str | None, count: int = FIRMS) -> Economy:
+    world = harmonise_world(read_world(world_file) if world_file else synthetic_world())
+    producers, _ = rescale(world, synthetic_firms(world, count))
+    return rebased(remove_wedge(Economy(world, producers, shocks.Elasticities())))
+
+
+@kernel(parallel=True)
+def _read(words: np.ndarray) -> int:
+    total = 0
+    for index in prange(len(words)):
+        total += words[index]
+    return total
+
+
+def solver(economy: Economy) -> float:
+    shock = shocks.named_shock(economy, "world-tfp")
+    found = shocks.solve(economy, shock)
+    seconds = best_time(lambda: shocks.solve(economy, shock), 5)
+    report("Solve to 1e-10", seconds, "s")
+    report("Sweeps", found.sweeps, at_most=50)
+
+    firms, work = economy.producers, found.firms
+    arrays = [firms.labor_share, firms.home_share, firms.domestic_share, economy.input_share, economy.final_share]
+    arrays += [part for links in (firms.exports, firms.imports) for part in (links.start, links.market, links.share)]
+    arrays += [work.cost, work.appeal, work.input_term, work.sales]
+    words = np.ones(sum(array.nbytes for array in arrays) // 8, dtype=np.int64)
+    _read(words)
+    one_sweep = best_time(lambda: sweep(economy, shock, found.state.implied, work), 20)
+    report("One sweep", 1000 * one_sweep, "ms")
+    report(
+        f"  over one streaming read of its {words.nbytes / 1e6:.0f} MB",
+        one_sweep / best_time(lambda: _read(words), 20),
+        "x",
+    )
+
+    dense, solved = densify(economy), []
+    gross = np.exp(shock.productivity), np.ones(shock.taste.shape)
+    textbook = best_time(lambda: solved.extend(solve_dense(dense, economy.elasticities, *gross, TEXTBOOK_DAMPING)), 1)
+    np.testing.assert_allclose(found.firms.sales, solved[1], rtol=1e-7)
+    report(f"Textbook method, {solved[2]} iterations", textbook, "s")
+    report("  over ours", textbook / seconds, "x", at_least=100)
+    return seconds
+
+
+def command(world_file: str | None) -> None:
+    world = ["--world", world_file] if world_file else []
+    with tempfile.TemporaryDirectory() as out:
+        run = [sys.executable, "-m", "gtrade_cli", "run", "counterfactual", *world, "--out", out]
+        seconds, peak = measure_command(run)
+        report("The command, from an empty folder", seconds, "s")
+        report("  peak memory of all its processes", peak, "GB", at_most=1.5)
+        report("A second shock, start-up included", measure_command([*run, "--shock", "tfp:DEU"])[0], "s", at_most=5)
+        tenfold = measure_command([*run, "--set", f"synthetic.firms={10 * FIRMS}"])
+        report("Ten times the firms: the command's time", tenfold[0] / seconds, "x", at_most=12)
+        report("  its memory", tenfold[1] / peak, "x", at_most=12)
+
+
+if __name__ == "__main__":
+    file = sys.argv[1] if len(sys.argv) > 1 else None
+    base_seconds = solver(calibrated(file))
+    command(file)
+    large = calibrated(file, 10 * FIRMS)
+    large_seconds = best_time(lambda: shocks.solve(large, shocks.named_shock(large, "world-tfp")))
+    report("  one solve's time", large_seconds / base_seconds, "x", at_most=12)

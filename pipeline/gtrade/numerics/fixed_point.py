@@ -1,0 +1,82 @@
+"""Solve x = f(x) by Anderson acceleration, kept inside the domain of f."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtrade.errors import ConvergenceError
+from gtrade.numerics.arrays import Floats
+
+log = logging.getLogger(__name__)
+
+MEMORY = 40
+SETBACK = 10.0
+"""A step is taken back if it multiplies the best residual so far by more than this."""
+RIDGE = 1e-13
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    x: Floats
+    """The last point at which the map was evaluated."""
+    evaluations: int
+    residual: float
+    """The largest entry of |f(x) − x|."""
+
+
+def anderson(
+    gaps: Callable[[Floats], Floats],
+    start: Floats,
+    *,
+    tolerance: float,
+    max_evaluations: int,
+    damping: Floats | float = 1.0,
+) -> FixedPoint:
+    """The point where `gaps`, which is f(x) − x, vanishes. Outside its domain it returns NaN.
+
+    A plain step is `damping` times the gap. Each move combines the recent steps so that they cancel.
+    """
+    history = _History(len(start))
+    x, step = start, damping * gaps(start)
+    evaluations, best = 1, np.linalg.norm(step)
+    while not (residual := float(np.abs(step / damping).max())) <= tolerance:
+        log.info("sweep %d, residual %.1e", evaluations, residual)
+        move = history.move(step)
+        while True:
+            if evaluations >= max_evaluations or not np.isfinite(residual):
+                raise ConvergenceError(f"the residual was still {residual:.1e} after {evaluations} sweeps")
+            trial = damping * gaps(x + move)
+            evaluations += 1
+            size = np.linalg.norm(trial)
+            if size <= SETBACK * best or (np.isfinite(size) and not history.count):
+                break
+            # What was learnt does not hold this far away: forget it, and take a plain step, or else a shorter one.
+            move = step if history.count else move / 2
+            history.count = 0
+        history.add(move + trial - step, trial - step)
+        x, step, best = x + move, trial, size if history.count == 1 else min(best, size)
+    return FixedPoint(x, evaluations, residual)
+
+
+class _History:
+    """The latest changes in the plain step and in where it lands, scaled so that the first have unit length."""
+
+    def __init__(self, size: int) -> None:
+        self.images, self.steps = np.empty((2, MEMORY, size))
+        self.gram = np.empty((MEMORY, MEMORY))
+        self.count = 0
+
+    def add(self, image: Floats, step: Floats) -> None:
+        if length := np.linalg.norm(step):
+            slot = self.count % MEMORY
+            self.images[slot], self.steps[slot] = image / length, step / length
+            self.count += 1
+            held = min(self.count, MEMORY)
+            self.gram[slot, :held] = self.gram[:held, slot] = self.steps[:held] @ self.steps[slot]
+
+    def move(self, step: Floats) -> Floats:
+        held = min(self.count, MEMORY)
+        mix = np.linalg.solve(self.gram[:held, :held] + RIDGE * np.eye(held), self.steps[:held] @ step)
+        return np.asarray(step - mix @ self.images[:held])

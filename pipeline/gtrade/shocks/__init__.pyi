@@ -1,0 +1,10 @@
+from .accounts import Response as Response
+from .api import calibrate as calibrate
+from .api import counterfactual as counterfactual
+from .economy import Economy as Economy
+from .elasticities import Elasticities as Elasticities
+from .equilibrium import Equilibrium as Equilibrium
+from .equilibrium import solve as solve
+from .shock import Shock as Shock
+from .shock import named_shock as named_shock
+from .variants import homogeneous as homogeneous

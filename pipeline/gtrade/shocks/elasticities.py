@@ -1,0 +1,34 @@
+"""The model's parameters."""
+
+import math
+from dataclasses import asdict, dataclass
+
+from gtrade.errors import InputError
+
+
+@dataclass(frozen=True)
+class Elasticities:
+    """Table 2."""
+
+    rho: float = 3.0
+    """Between firms of one country and sector."""
+    sigma: float = 1.5
+    """Between origins, in final demand."""
+    eta: float = 1.0
+    """Between inputs."""
+    phi: float = 1.0
+    """Between labour and inputs."""
+    frisch: float = 0.5
+    """Of labour supply to the real wage: 1/(ψ − 1)."""
+
+    def __post_init__(self) -> None:
+        if not self.rho > 1:
+            raise InputError(f"rho is {self.rho}. It must exceed 1, or the markup is not finite.")
+        for name, value in asdict(self).items():
+            if not 0 <= value < math.inf:
+                raise InputError(f"{name} is {value}. An elasticity must be finite and not negative.")
+
+    @property
+    def cost_share(self) -> float:
+        """Costs over sales: the inverse of the markup."""
+        return (self.rho - 1) / self.rho

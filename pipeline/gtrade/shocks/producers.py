@@ -1,0 +1,93 @@
+"""The home country's producers, as shares.
+
+Most firms neither import nor export, and all buy domestic inputs in their sector's proportions.
+So a firm is a few numbers and its trade links, never a row of every country and sector.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gtrade.numerics.arrays import Floats, Ints, sum_by
+
+BLOCK_WORK = 16_384
+"""Firms plus links in a block. Sums are made block by block, so they do not depend on the number of threads."""
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """A sparse matrix of shares, producer by market, in compressed rows."""
+
+    start: Ints
+    """Where each producer's links begin. (producers + 1,)"""
+    market: Ints
+    share: Floats
+
+    @staticmethod
+    def of(producer: Ints, market: Ints, share: Floats, n_producers: int) -> "Links":
+        """From links in any order."""
+        if np.any(producer[1:] < producer[:-1]):
+            order = np.argsort(producer, kind="stable")
+            market, share = market[order], share[order]
+        start = np.r_[0, np.cumsum(np.bincount(producer, minlength=n_producers))]
+        # Unsigned, so that a kernel need not check for negative indices.
+        return Links(start.astype(np.uint32), market.astype(np.uint16), np.require(share, float, ["C", "W"]))
+
+    @cached_property
+    def producer(self) -> Ints:
+        """Each link's producer."""
+        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+    def by_producer(self, values: Floats) -> Floats:
+        return sum_by(self.producer, values, len(self.start) - 1)
+
+    def scaled(self, factor: Floats) -> "Links":
+        return replace(self, share=self.share * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Producers:
+    """Producers in order of sector. Every sector has at least one."""
+
+    sector: Ints
+    firms: Ints
+    """How many equal firms each stands for; 0 if it stands in for a sector that the data leave out."""
+    observed_value_added: Floats
+    """In the firm data's own money unit; 0 for a stand-in."""
+    labor_share: Floats
+    """Of costs."""
+    home_share: Floats
+    """Of the sector's sales at home."""
+    exports: Links
+    """Shares of the sector's sales in each destination."""
+    domestic_share: Floats
+    """Of input spending."""
+    imports: Links
+    """Shares of input spending. The market is origin × sectors + input; one past the last is the `import_mix`."""
+    import_mix: Floats
+    """What a producer imports when only its total is known. (origin, input, buying sector)"""
+
+    def __len__(self) -> int:
+        return len(self.sector)
+
+    @cached_property
+    def blocks(self) -> Ints:
+        """Where runs of producers begin that share a sector and take about equal work. (blocks + 1,)"""
+        work = (np.arange(len(self)) + self.exports.start[:-1] + self.imports.start[:-1]) // BLOCK_WORK
+        starts = np.flatnonzero(np.diff(work) | np.diff(self.sector)) + 1
+        return np.r_[0, starts, len(self)].astype(np.uint32)
+
+    def by_sector(self, values: np.ndarray) -> np.ndarray:
+        """(sector,)"""
+        return np.add.reduceat(values, np.searchsorted(self.sector, np.arange(self.sector[-1] + 1)))
+
+    def by_market(self, values: Floats) -> Floats:
+        """From (origin, input) to (buying sector, market of `imports`), with their mean for the import mix."""
+        mixed = np.tensordot(values, self.import_mix)
+        return np.column_stack([np.tile(values.ravel(), (len(mixed), 1)), mixed])
+
+    def sales(self, markets: Floats, home: int) -> Floats:
+        """Each producer's sales, given those of its sector in each market (sector, destination)."""
+        exported = self.exports.share * markets[self.sector[self.exports.producer], self.exports.market]
+        return self.home_share * markets[self.sector, home] + self.exports.by_producer(exported)

@@ -1,0 +1,69 @@
+"""One counterfactual as tidy frames and as tables."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from gtrade.numerics.arrays import ratio
+from gtrade.report.output import support
+from gtrade.report.tables import Table
+from gtrade.shocks.accounts import Response
+
+SECTORS_SHOWN = 8
+NO_CHANGE = 1e-7
+"""Percent. Shares of a smaller change in GDP would be shares of rounding error."""
+
+
+def decompositions(response: Response) -> pd.DataFrame:
+    """Equations (3) and (14) under both deflators."""
+    rows = [
+        ("Firms", "GDP deflator", response.firm_level),
+        ("Firms", "CPI", response.firm_level_cpi),
+        ("Sectors", "GDP deflator", response.sector_level),
+        ("Sectors", "CPI", response.sector_level_cpi),
+    ]
+    return pd.DataFrame([{"across": across, "deflator": deflator, **asdict(parts)} for across, deflator, parts in rows])
+
+
+def sectors(response: Response) -> pd.DataFrame:
+    """Each sector's share of GDP and growth of real value added."""
+    economy = response.equilibrium.economy
+    by_sector = np.split(response.weight, np.flatnonzero(np.diff(economy.producers.sector)) + 1)
+    names = [(sector.code, sector.name) for sector in economy.table.sectors]
+    frame = pd.DataFrame(names, columns=["sector", "name"]).assign(
+        weight=response.sector_weight, growth=response.sector_growth
+    )
+    return frame.join(pd.DataFrame(map(support, by_sector)))
+
+
+def decomposition_table(response: Response, title: str, notes: str) -> Table:
+    parts = decompositions(response)
+    whole = parts["gdp"].where(parts["gdp"].abs() > NO_CHANGE)
+    shown = {
+        "Across": parts["across"],
+        "Deflator": parts["deflator"],
+        "GDP, %": parts["gdp"],
+        "Mean": parts["mean"],
+        "Granular": parts["granular"],
+        **({"No firm data": parts["uncovered"]} if parts["uncovered"].any() else {}),
+        "Mean share": ratio(parts["mean"], whole),
+        "Granular share": ratio(parts["granular"], whole),
+    }
+    prices = (
+        "Mean is the unweighted mean of growth, and the granular residual is what size adds to it. "
+        f"The GDP deflator changes by {response.gdp_deflator:+z.2f}% and the CPI by {response.cpi:+z.2f}%."
+    )
+    return Table(title, pd.DataFrame(shown), f"{prices} {notes}", digits=3)
+
+
+def sector_table(response: Response) -> Table:
+    frame = sectors(response).assign(points=lambda frame: frame["weight"] * frame["growth"])
+    top = frame.sort_values("points", key=abs, ascending=False).head(SECTORS_SHOWN)
+    shown = {
+        "Sector": top["name"],
+        "Share of GDP, %": 100 * top["weight"],
+        "Growth, %": top["growth"],
+        "Points of GDP": top["points"],
+    }
+    return Table("The sectors that move GDP most", pd.DataFrame(shown))

@@ -1,0 +1,38 @@
+"""Small random worlds and firms."""
+
+import numpy as np
+import pandas as pd
+
+from gtrade.firms.records import Firms, Trade
+from gtrade.world.sectors import Sector
+from gtrade.world.table import World
+
+COUNTRIES = ("DEU", "FRA", "USA", "ROW")
+HOME = 1
+
+
+def random_world(seed, n_sectors=4):
+    rng, n = np.random.default_rng(seed), len(COUNTRIES)
+    bias = 1 + 8 * np.eye(n)
+    intermediate = rng.random((n, n_sectors, n, n_sectors)) * bias[:, None, :, None]
+    intermediate *= rng.random(intermediate.shape) < 0.85
+    final = n_sectors * (0.5 + rng.random((n, n_sectors, n))) * bias[:, None, :]
+    sectors = tuple(Sector(f"s{j}", f"Sector {j}", tradable=j < n_sectors - 1) for j in range(n_sectors))
+    return World(COUNTRIES, sectors, intermediate, final)
+
+
+def random_firms(world, seed, per_sector=6):
+    rng, j = np.random.default_rng(seed), len(world.sectors)
+    sector = np.repeat(np.arange(j, dtype=np.int32), per_sector)
+    sales = rng.lognormal(3, 1, len(sector))
+    value_added = sales * rng.uniform(0.15, 0.8, len(sector))
+    abroad = np.arange(len(COUNTRIES)) != HOME
+    firm, partner = np.nonzero((rng.random((len(sector), len(abroad))) < 0.4) & abroad & world.tradable[sector, None])
+    exports = Trade(firm, partner, sector[firm], sales[firm] * rng.uniform(0.01, 0.3, len(firm)))
+    firm, partner, good = np.nonzero(
+        (rng.random((len(sector), len(abroad), j)) < 0.25) & abroad[:, None] & world.tradable
+    )
+    imports = Trade(firm, partner, good, sales[firm] * rng.uniform(0.005, 0.08, len(firm)))
+    table = pd.DataFrame({"firm_id": [f"f{f}" for f in range(len(sector))], "sector": sector, "sales": sales})
+    table = table.assign(value_added=value_added, input_purchases=sales - value_added, exports=np.nan, imports=np.nan)
+    return Firms(table, exports, imports)
