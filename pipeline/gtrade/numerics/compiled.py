@@ -1,5 +1,6 @@
 """Compile kernels with numba, and keep them on disk where that is possible."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -8,6 +9,9 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 prange = numba.prange
+
+# Threads that spin while they wait make short kernels several times slower once any other program needs a core.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 
 def kernel(*, parallel: bool = False, **options: Any) -> Callable[[Function], Function]:

@@ -33,7 +33,7 @@ def launch(
         config.parent.mkdir(parents=True, exist_ok=True)
         values = {**settings.model_dump(mode="json"), "target": targets, "out": str(run.out), "locked": True}
         config.write_text(json.dumps(values), encoding="utf-8")
-        command = [sys.executable, "-m", "snakemake", "--snakefile", str(shipped("Snakefile"))]
+        command = [sys.executable, "-m", "gtrade.workflow", "--snakefile", str(shipped("Snakefile"))]
         command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
         command += ["--profile", _profile(profile)] if profile else []
         command += ["--keep-going"] if keep_going else []
