@@ -1,0 +1,14 @@
+from .calibration import calibrate as calibrate
+from .economy import Economy as Economy
+from .economy import Households as Households
+from .economy import State as State
+from .equilibrium import solve as solve
+from .estimation import Estimand as Estimand
+from .facts import Facts as Facts
+from .markets import Markets as Markets
+from .measurement import measure_facts as measure_facts
+from .parameters import Parameters as Parameters
+from .parameters import Technology as Technology
+from .regressions import margin_regressions as margin_regressions
+from .scenarios import Counterfactual as Counterfactual
+from .scenarios import counterfactual as counterfactual

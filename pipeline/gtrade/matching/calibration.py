@@ -1,0 +1,113 @@
+"""Find an economy whose equilibrium has given trade shares and value-added shares.
+
+Labor is measured in units that make every wage 1. Trade balances, as in the paper, so the trade shares decide the
+countries' sizes too.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from gtrade.errors import InputError
+from gtrade.matching.economy import Economy, Households, State
+from gtrade.matching.equilibrium import WARM_UP_SWEEPS, find_root, trading_blocs
+from gtrade.matching.parameters import Technology
+from gtrade.numerics.arrays import Floats
+
+# Printed shares may sum to a little over 1.
+ROUNDING = 0.01
+
+
+def calibrate(
+    trade_shares: pd.DataFrame,
+    technology: Technology,
+    value_added_share: ArrayLike = 0.3,
+    *,
+    households: Households | None = None,
+    population: float = 5e7,
+    friction_share: float = 0.5,
+) -> State:
+    """The equilibrium with these `trade_shares`, in which rows buy, among `population` households in all.
+
+    What a row lacks of 1 is bought from countries outside the table. It counts as bought at home, which keeps every
+    share between the listed countries as given. The shares reveal only λ d^(−θ): `friction_share` of its log goes to λ.
+    """
+    shares = _closed(trade_shares)
+    size, households = len(shares), households or Households()
+    intermediate_share = 1 - np.broadcast_to(np.asarray(value_added_share, float), size)
+    quotes = np.array([_quotes(technology, share) for share in intermediate_share])
+    gamma, ones = technology.gamma, np.ones((size, size))
+
+    wage = np.ones((size, technology.labor_types))
+    blank = Economy(tuple(trade_shares.index), technology, households, np.ones(size), wage, ones, ones)
+    output = _balanced_purchases(shares) / intermediate_share
+    income = output * (1 - intermediate_share) / (1 - households.service_share)
+
+    def state_at(log_firms: Floats) -> State:
+        firms = np.exp(log_firms)
+        buyers = firms * (technology.task_ease @ technology.mean_subtasks)
+        presence = ((1 - gamma) * quotes * buyers**technology.phi) ** (1 / (1 - gamma))  # (12)
+        unit = State(blank, wage, presence, firms)
+        labor = unit.labor_share * output[:, None]  # (24)
+        labor[:, 0] += households.service_share * income  # (25)
+        producers = np.diag(shares) * presence
+        access = shares * presence[:, None] / producers  # (21)
+        # Access that beats the home market's is all ease of matching, since d is at least 1.
+        barrier = np.minimum(access, 1)
+        economy = replace(
+            blank,
+            productivity=producers / unit.producers,
+            labor=labor * (population / income.sum()),
+            iceberg=np.where(access > 0, barrier ** ((friction_share - 1) / technology.theta), np.inf),
+            ease=barrier**friction_share * np.maximum(access, 1),
+        )
+        return replace(unit, economy=economy)
+
+    def gaps(log_firms: Floats) -> Floats:
+        return np.log(state_at(log_firms).active_firms()) - log_firms
+
+    with np.errstate(divide="ignore"):  # Zero trade means an infinite iceberg cost.
+        log_firms = np.log(population * income / income.sum())
+        for _ in range(WARM_UP_SWEEPS):
+            log_firms += gaps(log_firms)
+        return state_at(find_root(gaps, log_firms, "The calibration"))
+
+
+def _closed(trade_shares: pd.DataFrame) -> Floats:
+    """The shares, with columns in the order of the rows and each home share as the remainder."""
+    countries = trade_shares.index
+    if not countries.is_unique or sorted(countries) != sorted(trade_shares.columns):
+        raise InputError("The trade shares must have each country once as a row and once as a column.")
+    shares = trade_shares[countries].to_numpy(float, copy=True)
+    totals = shares.sum(axis=1)
+    home = np.diag(shares) + 1 - totals
+    if (bad := ~((shares.min(axis=1) >= 0) & (totals <= 1 + ROUNDING) & (home > 0))).any():
+        raise InputError(
+            f"The trade shares of {', '.join(map(str, countries[bad]))} are negative, blank, or leave nothing for "
+            "home. Make each row one buyer's shares of its spending, which sum to at most 1."
+        )
+    np.fill_diagonal(shares, home)
+    if trading_blocs(shares).max() > 0:
+        raise InputError("Some countries in the trade shares have no trade with the rest. Calibrate each group apart.")
+    return shares
+
+
+def _balanced_purchases(shares: Floats) -> Floats:
+    """Shares of world purchases of intermediates at which every country sells as much as it buys."""
+    return np.linalg.solve(np.eye(len(shares)) - shares.T + 1, np.ones(len(shares))).astype(float)
+
+
+def _quotes(technology: Technology, intermediate_share: float) -> float:
+    """ν_k/λ_k at which intermediates have this share of costs, when wages are 1."""
+    bought = technology.task_ease > 0
+    weights, log_ease = technology.task_share[bought], np.log(technology.task_ease[bought])
+    if not 1e-9 < intermediate_share < weights.sum() - 1e-9:
+        raise InputError(
+            f"A value-added share is {1 - intermediate_share:.3f}, but must lie between 1 and {1 - weights.sum():.3f}, "
+            "the cost share of the tasks that only labor can do. Lower beta, or check the value-added shares."
+        )
+    return np.exp(brentq(lambda x: weights @ expit(x + log_ease) - intermediate_share, -100, 100, xtol=1e-14))
