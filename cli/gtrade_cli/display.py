@@ -1,6 +1,7 @@
 """Tables in the terminal. Cells are shown as text, never read as markup."""
 
 import json
+import textwrap
 from collections.abc import Sequence
 
 from rich import box
@@ -11,6 +12,7 @@ from gtrade.storage.artefact import Artefact
 from gtrade.workflow.run import Run
 
 PIPED_WIDTH = 160
+POINTED_OUT = {"Firm-level results": "firms.parquet", "Report": "report.html"}
 
 
 def console() -> Console:
@@ -45,7 +47,12 @@ def show_artefact(artefact: Artefact) -> None:
         out.print(manifest["caption"], end="\n\n", width=min(out.width, 100))
     out.print(f"Synthetic inputs: {', '.join(artefact.synthetic) or 'none'}")
     out.print(f"Results: {artefact.folder}", soft_wrap=True)
-    out.print(f"  {', '.join(manifest['files'])}", style="dim")
+    out.print(
+        textwrap.fill(", ".join(manifest["files"]), 100, initial_indent="  ", subsequent_indent="  "), style="dim"
+    )
+    for label, name in POINTED_OUT.items():
+        if name in manifest["files"]:
+            out.print(f"{label}: {artefact.folder / name}", soft_wrap=True)
 
 
 def show_pending(run: Run, as_json: bool) -> None:

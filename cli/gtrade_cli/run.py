@@ -11,7 +11,7 @@ from gtrade.plan.catalogue import RULE_SETS, find_rule
 from gtrade.settings.root import Settings
 from gtrade.workflow.launch import launch
 from gtrade.workflow.rules import Rule
-from gtrade.workflow.run import Run
+from gtrade.workflow.run import Run, plan_run
 from gtrade_cli.display import show_artefact, show_pending
 from gtrade_cli.options import Common, with_options
 from gtrade_cli.progress import following
@@ -37,7 +37,7 @@ class RuleCommands(TyperGroup):
 
 def run_rule(rule: Rule, settings: Settings, common: Common) -> None:
     """Build one rule's artefact and show it."""
-    run = Run([rule(settings)], common.out)
+    run = plan_run([rule], settings, common.out)
     if common.dry_run:
         return show_pending(run, common.as_json)
     build(run, [rule], settings, common)
@@ -52,12 +52,7 @@ def run_rule(rule: Rule, settings: Settings, common: Common) -> None:
 
 def build(run: Run, rules: Sequence[Rule], settings: Settings, common: Common, keep_going: bool = False) -> None:
     """Run whatever is not built yet, showing progress."""
-    if not run.pending():
-        return
-    with run.lock():
-        run.prepare()
-        if run.pending():  # Another run may have built it while this one waited.
-            with following(run) as watch:
-                names = [rule.name for rule in rules]
-                cores, profile = common.core_count, common.profile
-                launch(run, names, settings, cores=cores, profile=profile, keep_going=keep_going, watch=watch)
+    if run.pending():
+        names, cores = [rule.name for rule in rules], common.core_count
+        with following(run) as watch:
+            launch(run, names, settings, cores=cores, profile=common.profile, keep_going=keep_going, watch=watch)

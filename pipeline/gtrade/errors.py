@@ -61,7 +61,7 @@ def gathering() -> Iterator[Callable[[], AbstractContextManager[None]]]:
 
     yield attempt
     if problems:
-        raise InputError(*problems)
+        raise InputError(*{str(problem): problem for problem in problems}.values())
 
 
 def cite_rows(rows: Sequence[int]) -> str:

@@ -6,16 +6,16 @@ from pathlib import Path
 from gtrade.errors import GtradeError
 from gtrade.plan.catalogue import RULE_SETS, find_rule
 from gtrade.settings.root import load_settings
-from gtrade.workflow.run import Run
+from gtrade.workflow.run import plan_run
 
 
 def planned_run(config):
-    changes = {key: value for key, value in config.items() if key not in ("target", "out", "locked")}
+    changes = {key: value for key, value in config.items() if key not in ("target", "out")}
     target = config.get("target", "all")
     try:
         settings = load_settings(changes=changes)
-        targets = [find_rule(name)(settings) for name in ([target] if isinstance(target, str) else target)]
-        return Run(targets, Path(config.get("out", "results")))
+        rules = map(find_rule, [target] if isinstance(target, str) else target)
+        return plan_run(rules, settings, Path(config.get("out", "results")))
     except GtradeError as error:
         print(error, file=sys.stderr)
         sys.exit(error.exit_status)
@@ -23,15 +23,16 @@ def planned_run(config):
 
 RUN = planned_run(config)
 
-# `gtrade run` has done this already. Cluster jobs parse this file too, while the main process holds the lock.
-if workflow.is_main_process and not config.get("locked") and not workflow.output_settings.dryrun:
+# Cluster jobs parse this file too, while the main process holds the lock.
+if workflow.is_main_process and not workflow.output_settings.dryrun:
     LOCK = RUN.lock()
     RUN.prepare()
 
 
 onstart:
-    for job in RUN.jobs.values():
-        if not RUN.note(job, "job").exists() or workflow.dag_settings.forceall or workflow.dag_settings.forcerun:
+    # Snakemake may be forced to build again what is built.
+    if workflow.dag_settings.forceall or workflow.dag_settings.forcerun or workflow.dag_settings.forcetargets:
+        for job in RUN.jobs.values():
             RUN.write_order(job)
 
 

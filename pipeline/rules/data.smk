@@ -54,6 +54,9 @@ rule ingest_firms:
         STEP
 
 
+add_rule("scan_firms", mem_mb=4000)
+
+
 rule harmonise:
     input:
         needs("harmonise"),

@@ -21,6 +21,8 @@ from gtrade.world.table import World
 
 log = logging.getLogger(__name__)
 
+COLUMNS = {"firms": accounts.COLUMNS, "exports": customs.EXPORT_COLUMNS, "imports": customs.IMPORT_COLUMNS}
+
 
 def read_firms(
     folder: Path | str,
@@ -31,7 +33,7 @@ def read_firms(
     concordance: Path | str | None = None,
 ) -> Firms:
     """The tables firms, exports and imports in a folder, cleaned and classified as in `world`."""
-    tables = {name: find_table(folder, name, required=name == "firms") for name in ("firms", "exports", "imports")}
+    tables = {name: find_table(folder, name, required=name == "firms") for name in COLUMNS}
     sources = {name: source for name, source in tables.items() if source}
     return ingest_firms(sources, world, year, classification, source_at(concordance) if concordance else None)[0]
 
@@ -65,16 +67,16 @@ def ingest_firms(
     with gathering() as attempt:
         with attempt():
             log.info("reading firms")
-            records = read_table(tables["firms"], accounts.COLUMNS)
+            records = read_table(tables["firms"], COLUMNS["firms"])
             year = choose_year(records, year, tables["firms"].name, "firms.year", usual=world.year)
             listed = pd.Series(records["firm_id"].cat.categories)
             firms, ledger = accounts.clean_accounts(records, world, year, lambda codes: activities(codes, "firms"))
             ledgers.append(ledger)
-        for name, columns in (("exports", customs.EXPORT_COLUMNS), ("imports", customs.IMPORT_COLUMNS)):
+        for name in trade:
             with attempt():
                 if name in tables:
                     log.info("reading %s", name)
-                    records = read_table(tables[name], columns)
+                    records = read_table(tables[name], COLUMNS[name])
                     year = year or choose_year(records, None, tables[name].name, "firms.year", usual=world.year)
                     bought = goods(records) if name == "imports" else None
                     if firms is not None:

@@ -3,7 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from gtrade.errors import InputError
+from gtrade.settings.data import FirmTables
 from gtrade.settings.root import Settings
+from gtrade.storage.source import Source
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
 from gtrade.workflow.sources import generated, in_file, in_folder
@@ -64,15 +67,22 @@ def ingest_firms(s: Settings) -> Job:
     if firms.folder is None:
         options = {"tables": {name: generated(synthetic_firms(s), name) for name in TABLES}, "classification": "table"}
     else:
-        found = {name: in_folder(firms.folder, name, format, required=name == "firms") for name, format in firms.tables}
         options = {
-            "tables": {name: source for name, source in found.items() if source},
+            "tables": _firm_tables(firms.folder, firms.tables),
             "year": firms.year,
             "classification": firms.classification,
             "concordance": firms.concordance and in_file(firms.concordance),
             "activity_map": firms.activity_map and in_file(firms.activity_map),
         }
     return Job("data.ingest_firms:ingest", confidential=True, world=ingest_world(s), **options)
+
+
+@rules.rule({"--firms": "firms.folder"})
+def scan_firms(s: Settings) -> Job:
+    """Read the tables of firms and customs records for faults in their cells, without a world table."""
+    if s.firms.folder is None:
+        raise InputError("There are no firms to scan. Name their folder with --firms.")
+    return Job("data.ingest_firms:scan", confidential=True, tables=_firm_tables(s.firms.folder, s.firms.tables))
 
 
 @rules.rule(DATA_FLAGS, ingests=True)
@@ -85,3 +95,8 @@ def harmonise(s: Settings, with_firms: bool = True) -> Job:
         home=s.world.home,
         final_imports=s.shocks.final_imports,
     )
+
+
+def _firm_tables(folder: Path, formats: FirmTables) -> dict[str, Source]:
+    found = {name: in_folder(folder, name, format, required=name == "firms") for name, format in formats}
+    return {name: source for name, source in found.items() if source}

@@ -1,6 +1,7 @@
 """All settings together, and how they are loaded and changed."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal
 
@@ -30,6 +31,17 @@ class EstimateSettings(Section):
     """File of moments to match, in place of the model's own setting."""
 
 
+class Disclosure(Section):
+    """What `gtrade export` suppresses. The defaults are the French rule."""
+
+    min_firms: int = Field(3, ge=2)
+    """The fewest firms that a cell may hold."""
+    max_top_share: float = Field(0.85, gt=0, le=1)
+    """No firm may make up this share of a cell, or more."""
+    significant_digits: int | None = Field(None, ge=1)
+    """Round whatever comes from firms' records to this many digits."""
+
+
 class Settings(Section):
     """Every setting."""
 
@@ -44,6 +56,7 @@ class Settings(Section):
     network: NetworkSettings = NetworkSettings()
     matching: MatchingSettings = MatchingSettings()
     estimate: EstimateSettings = EstimateSettings()
+    export: Disclosure = Disclosure()
 
     def updated(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Settings":
         """A copy with some settings changed. Keys are dotted, as in {"shocks.rho": 5}, or nested.
@@ -75,10 +88,26 @@ def load_settings(configs: Iterable[str | Path] = (), changes: Mapping[str, Any]
     return settings.updated(changes or {})
 
 
+class _Loader(yaml.SafeLoader):
+    """YAML without two surprises: NO is Norway, not false, and 0123 is an identifier, not octal."""
+
+
+def _boolean(loader: yaml.SafeLoader, node: Any) -> bool | str:
+    return {"true": True, "false": False}.get(node.value.lower(), node.value)
+
+
+def _integer(loader: yaml.SafeLoader, node: Any) -> int | str:
+    return node.value if node.value.startswith("0") and node.value != "0" else loader.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:bool", _boolean)
+_Loader.add_constructor("tag:yaml.org,2002:int", _integer)
+
+
 def read_yaml(path: Path) -> Any:
     """The content of a user's YAML file, or an error that says where it is malformed."""
     try:
-        return yaml.safe_load(path.read_bytes())
+        return yaml.load(path.read_bytes(), _Loader)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path.") from None
     except yaml.YAMLError as error:
@@ -89,7 +118,7 @@ def parse_value(text: str) -> Any:
     """A setting's value as typed on the command line: text, unless it is null, a [list] or a {map}."""
     if text in ("", "null") or text[0] in "[{":
         try:
-            return yaml.safe_load(text)
+            return yaml.load(text, _Loader)
         except yaml.YAMLError:
             return text
     return text
@@ -101,6 +130,18 @@ def fields(section: type[BaseModel] = Settings, prefix: str = "") -> Iterator[tu
         yield prefix + name, field
         if isinstance(field.default, BaseModel):
             yield from fields(type(field.default), f"{prefix}{name}.")
+
+
+def shown_values(settings: Settings) -> dict[str, str]:
+    """Every setting as text, by dotted key. Of a path, only its last part is shown."""
+    values = {key: attrgetter(key)(settings) for key, field in fields() if not isinstance(field.default, BaseModel)}
+    return {key: _shown(value) for key, value in values.items()}
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_shown, value))
+    return Path(value).name if isinstance(value, str | Path) and Path(value).is_absolute() else str(value)
 
 
 def _assign(values: dict[str, Any], key: str, value: Any) -> None:

@@ -9,14 +9,14 @@ from pydantic import BaseModel
 from gtrade.settings.root import Settings
 
 HEADER = """\
-# Every gtrade setting, at its default. Keep the lines that you change and pass the file with --config.
+# Every gtrade setting. Keep the lines that you change and pass the file with --config.
 # Paths are relative to this file. On Windows, write them with / or in 'single quotes'.
 """
 
 
-def config_text() -> str:
-    """Every setting with its default, under its description."""
-    return HEADER + "\n".join(_lines(Settings(), indent="", described=set())) + "\n"
+def config_text(settings: Settings) -> str:
+    """Every setting with its value, under its description."""
+    return HEADER + "\n".join(_lines(settings, indent="", described=set())) + "\n"
 
 
 def _lines(section: BaseModel, indent: str, described: set[type]) -> Iterator[str]:

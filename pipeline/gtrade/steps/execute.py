@@ -16,7 +16,7 @@ from pydantic import validate_call
 
 from gtrade.errors import InputError
 from gtrade.report.output import Output
-from gtrade.storage.artefact import FORMAT_VERSION, MANIFEST, Artefact
+from gtrade.storage.artefact import FORMAT_VERSION, MANIFEST, Artefact, is_finished
 from gtrade.storage.atomic import draft_folder
 from gtrade.storage.parquet import read_provenance, write_parquet
 from gtrade.version import __version__
@@ -33,7 +33,7 @@ def execute(order: Mapping[str, Any], folder: Path) -> None:
             raise InputError(f"{path} changed while the run was under way. Run the command again.")
     provenance = _provenance(order)
     log.info("writing")
-    with draft_folder(folder) as draft:
+    with draft_folder(folder, keep=is_finished) as draft:
         shown = _write(output, draft, provenance)
         manifest = provenance | shown | {
             "created": datetime.now(UTC).isoformat(timespec="seconds"),

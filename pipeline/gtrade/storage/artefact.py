@@ -68,3 +68,8 @@ def is_finished(folder: Path) -> bool:
         return all((folder / name).stat().st_size == size for name, size in files.items())
     except (OSError, ValueError, KeyError):
         return False
+
+
+def finished_artefacts(rule_folder: Path) -> list[Artefact]:
+    """The artefacts of one rule, without drafts."""
+    return [Artefact(folder) for folder in sorted(rule_folder.glob("[0-9a-f]*")) if is_finished(folder)]

@@ -3,7 +3,7 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,8 +11,8 @@ _DRAFT = ".draft-"
 
 
 @contextmanager
-def draft_folder(final: Path) -> Iterator[Path]:
-    """An empty folder that replaces `final` if the block succeeds, and vanishes if it does not."""
+def draft_folder(final: Path, keep: Callable[[Path], bool] = lambda _: False) -> Iterator[Path]:
+    """An empty folder that replaces `final` if the block succeeds, unless `keep` says that `final` stays."""
     draft = _draft_beside(final)
     draft.mkdir()
     try:
@@ -21,9 +21,10 @@ def draft_folder(final: Path) -> Iterator[Path]:
             if path.is_file():
                 with path.open("rb+") as file:
                     os.fsync(file.fileno())
-        if final.exists():
-            shutil.rmtree(final)
-        draft.rename(final)
+        if not keep(final):
+            if final.exists():
+                shutil.rmtree(final)
+            draft.rename(final)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 

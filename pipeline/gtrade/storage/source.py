@@ -68,6 +68,6 @@ def _matching(folder: Path, pattern: str) -> list[Path]:
 
 
 def year_in_name(path: Path) -> int | None:
-    """The year in a name such as exports_2005.dta, if there is just one."""
-    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", path.name)
+    """The year in a name such as exports_2005.dta, if there is just one. That in wiod2013 is an edition."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", re.sub(r"(?i)(wiod|icio)[-_ ]?20(13|16|18|21|23)", "", path.name))
     return int(years[0]) if len(years) == 1 else None

@@ -4,13 +4,14 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 from gtrade.errors import GtradeError, InputError
 from gtrade.settings.root import Settings
 from gtrade.shipped import shipped
+from gtrade.storage.atomic import write_text
 from gtrade.workflow.run import Run
 
 POLL_SECONDS = 0.25
@@ -27,22 +28,20 @@ def launch(
     watch: Callable[[], None] = lambda: None,
 ) -> None:
     """Build the rules named in `targets`, calling `watch` meanwhile. Raise the errors of any failed jobs."""
-    with tempfile.TemporaryDirectory(prefix="gtrade-") as scratch:
-        # Cluster nodes read the config too, so it goes in the output folder.
-        config = run.out / "logs" / f"{Path(scratch).name}.json"
-        config.parent.mkdir(parents=True, exist_ok=True)
-        values = {**settings.model_dump(mode="json"), "target": targets, "out": str(run.out), "locked": True}
-        config.write_text(json.dumps(values), encoding="utf-8")
-        command = [sys.executable, "-m", "gtrade.workflow", "--snakefile", str(shipped("Snakefile"))]
-        command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
-        command += ["--profile", _profile(profile)] if profile else []
-        command += ["--keep-going"] if keep_going else []
-        transcript = run.out / "logs" / "snakemake.log"
-        try:
-            status = _follow(command, transcript, Path(scratch), watch)
-        finally:
-            config.unlink()
-    if status != 0 or run.pending():
+    run.lock().release()  # Snakemake takes the lock, so that it stays taken if only this process is killed.
+    if not run.pending():
+        return
+    # Cluster nodes read the config too, so it goes in the output folder.
+    config = run.out / "logs" / f"run-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.json"
+    values = {**settings.model_dump(mode="json"), "target": targets, "out": str(run.out)}
+    write_text(config, json.dumps(values, indent=1, ensure_ascii=False))
+    command = [sys.executable, "-m", "gtrade.workflow", "--snakefile", str(shipped("Snakefile"))]
+    command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
+    command += ["--profile", _profile(profile)] if profile else []
+    command += ["--keep-going"] if keep_going else []
+    transcript = config.with_suffix(".log")
+    _follow(command, transcript, watch)
+    if run.pending():
         raise _failure(run, transcript)
 
 
@@ -54,17 +53,18 @@ def _profile(name: str) -> str:
     return str(folder)
 
 
-def _follow(command: list[str], transcript: Path, scratch: Path, watch: Callable[[], None]) -> int:
+def _follow(command: list[str], transcript: Path, watch: Callable[[], None]) -> None:
     environment = os.environ | {"PYTHONUTF8": "1"}
     if not os.access(Path.home(), os.W_OK):
-        environment["XDG_CACHE_HOME"] = str(scratch)
+        environment["XDG_CACHE_HOME"] = str(transcript.parent)
     with (
         transcript.open("wb") as output,
         subprocess.Popen(command, stdout=output, stderr=output, env=environment) as process,
     ):
         while True:
             try:
-                return process.wait(POLL_SECONDS)
+                process.wait(POLL_SECONDS)
+                return
             except subprocess.TimeoutExpired:
                 watch()
 
@@ -77,6 +77,6 @@ def _failure(run: Run, transcript: Path) -> GtradeError:
             f"The run stopped early: a job may have run out of memory or disk space. See {transcript}. "
             "Finished artefacts are kept, and the same command resumes."
         )
-    message = "\n".join(dict.fromkeys(error["message"] for error in errors))
+    lines = dict.fromkeys(line for error in errors for line in error["message"].splitlines())
     bad_input = any(error["exit_status"] == InputError.exit_status for error in errors)
-    return InputError(message) if bad_input else GtradeError(message)
+    return InputError(*lines) if bad_input else GtradeError("\n".join(lines))

@@ -2,16 +2,19 @@
 
 import json
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from gtrade.errors import InputError
+from gtrade.errors import InputError, gathering
+from gtrade.settings.root import Settings
 from gtrade.storage.artefact import Artefact, is_finished
 from gtrade.storage.atomic import discard_drafts, write_text
+from gtrade.workflow.fingerprints import remembering
 from gtrade.workflow.jobs import Job, with_ancestors
+from gtrade.workflow.rules import Rule
 
 log = logging.getLogger(__name__)
 
@@ -79,3 +82,14 @@ class Run:
             "files": {str(path): path.stat().st_mtime_ns for path in job.files.values()},
         }
         write_text(self.note(job, "job"), json.dumps(order, indent=1))
+
+
+def plan_run(rules: Iterable[Rule], settings: Settings, out: Path) -> Run:
+    """The run that builds these rules. Every input that cannot be found is reported at once."""
+    targets = []
+    with remembering(out.expanduser() / "logs" / "digests.json"), gathering() as attempt:
+        for rule in rules:
+            with attempt():
+                targets.append(rule(settings))
+                with_ancestors(targets[-1:])  # Hashing the inputs shows whether they can be read.
+    return Run(targets, out)

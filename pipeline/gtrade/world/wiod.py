@@ -50,8 +50,9 @@ def from_list(file: str, table: Mapping[str, Any]) -> World:
 
 def from_sheet(grid: Grid) -> World | None:
     """Either release's spreadsheet; None if this is not one. Countries stand above and left of the item numbers."""
-    numbered = (index for index in range(1, min(len(grid), SEARCHED_ROWS)) if {"c1", "c2"} <= set(_lower(grid, index)))
-    if (top := next(numbered, None)) is None or (left := _lower(grid, top).index("c1")) < 2:
+    opening = {index: _first_item(grid.row(index, 12)) for index in range(1, min(len(grid), SEARCHED_ROWS))}
+    top, left = next(((index, place) for index, place in opening.items() if place >= 2), (0, 0))
+    if not top:
         return None
     stubs = {index: grid.row(index, left) for index in range(top + 1, len(grid))}
     edition = "wiod2016" if any(cell.upper() == "A01" for stub in stubs.values() for cell in stub) else "wiod2013"
@@ -108,5 +109,7 @@ def _uses(edition: str) -> dict[str, str]:
     return sectors | dict.fromkeys(map(str, _FINAL_ITEMS[edition]), FINAL)
 
 
-def _lower(grid: Grid, row: int) -> list[str]:
-    return [cell.lower() for cell in grid.row(row, 12)]
+def _first_item(cells: list[str]) -> int:
+    """Where a row's item numbers c1, c2 and so on begin, or -1."""
+    places = [place for place, cell in enumerate(cells) if re.fullmatch(r"[cC]\d+", cell)]
+    return places[0] if len(places) > 1 else -1

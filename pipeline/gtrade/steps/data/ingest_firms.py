@@ -1,11 +1,13 @@
 """Read firms and their customs records."""
 
-from gtrade.firms.read import ingest_firms
+from gtrade.errors import gathering
+from gtrade.firms.read import COLUMNS, ingest_firms
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.settings.data import Classification
 from gtrade.storage.artefact import Artefact
 from gtrade.storage.source import Source
+from gtrade.storage.tabular import read_table
 from gtrade.world.table import World
 
 MONEY = dict.fromkeys(
@@ -29,3 +31,12 @@ def ingest(
         summary={"n_firms": len(firms), "export_links": len(firms.exports), "import_links": len(firms.imports)},
         tables=[ledger_table(ledger)],
     )
+
+
+def scan(tables: dict[str, Source]) -> Output:
+    rows = {}
+    with gathering() as attempt:
+        for name, source in tables.items():
+            with attempt():
+                rows[name] = len(read_table(source, COLUMNS[name]))
+    return Output(summary={"rows": rows}, caption="Every cell can be read.")
