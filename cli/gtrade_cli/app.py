@@ -8,8 +8,14 @@ from typing import Annotated
 import typer
 
 from gtrade.errors import GtradeError
+from gtrade.plan.report import INPUT_FLAGS
 from gtrade.version import __version__
+from gtrade_cli.check import check
+from gtrade_cli.export import export
+from gtrade_cli.init import init
+from gtrade_cli.options import with_options
 from gtrade_cli.run import RuleCommands
+from gtrade_cli.status import status
 
 app = typer.Typer(
     help="Replicate five firm-level trade models, on synthetic or confidential data.",
@@ -23,6 +29,10 @@ app.add_typer(
     name="run",
     help="Run a rule through Snakemake, building first whatever it needs.",
 )
+app.command("init")(with_options(init, {}))
+app.command("check")(with_options(check, INPUT_FLAGS))
+app.command("status")(with_options(status, INPUT_FLAGS))
+app.command("export")(with_options(export, {}))
 
 
 def _print_version(asked: bool) -> None:

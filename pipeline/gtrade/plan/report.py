@@ -1,11 +1,50 @@
 """Rules that span the papers."""
 
+from gtrade.plan import data
 from gtrade.plan.papers import PAPERS
-from gtrade.settings.root import Settings
+from gtrade.settings.root import Settings, shown_values
 from gtrade.workflow.jobs import Job
 from gtrade.workflow.rules import RuleSet
 
 rules = RuleSet("report", "All papers")
+
+# The options that name an input of any paper.
+INPUT_FLAGS = {
+    flag: key
+    for rule_set in (data.rules, *PAPERS)
+    for rule in rule_set.rules
+    for flag, key in rule.flags.items()
+    if rule.ingests
+}
+
+
+@rules.rule(INPUT_FLAGS, name="all")
+def everything(s: Settings) -> Job:
+    """The full replication: every exhibit of all five papers, the scorecard and the report."""
+    return report(s)
+
+
+@rules.rule(INPUT_FLAGS)
+def report(s: Settings) -> Job:
+    """One HTML page, which opens offline, with every table and figure and how they were made."""
+    values, defaults = shown_values(s), shown_values(Settings())
+    papers = [
+        {
+            "name": paper.name,
+            "title": paper.title,
+            "exhibits": [{"title": rule.title, "artefact": rule(s)} for rule in paper.exhibits],
+        }
+        for paper in PAPERS
+    ]
+    changed = [key for key, value in values.items() if value != defaults[key]]
+    return Job("report.page:write", papers=papers, scorecard=scorecard(s), settings=values, changed=changed)
+
+
+@rules.rule(INPUT_FLAGS)
+def scorecard(s: Settings) -> Job:
+    """Each number that the papers print, beside ours."""
+    exhibits = {paper.name: {rule.name: rule(s) for rule in paper.exhibits} for paper in PAPERS}
+    return Job("report.scorecard:score", exhibits=exhibits)
 
 
 @rules.rule({"--model": "estimate.model", "--moments": "estimate.moments"})

@@ -1,0 +1,1 @@
+"""Steps that span the papers: the scorecard, the report and the export."""
