@@ -1,0 +1,117 @@
+import ast
+import shutil
+
+import pytest
+
+from gtrade import InputError
+from gtrade.plan.catalogue import RULES
+from gtrade.settings.root import Settings, fields, load_settings
+from gtrade.settings.template import config_text
+from gtrade.shipped import PACKAGE, shipped
+from gtrade.workflow import fingerprints
+from gtrade.workflow.jobs import with_ancestors
+
+
+def keys(changes=None):
+    return {job.rule: job.key for job in with_ancestors([RULES["counterfactual"](load_settings(changes=changes))])}
+
+
+def rebuilt(before, after):
+    return {rule for rule in after if before.get(rule) != after[rule]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "rules"),
+    [
+        ({"shocks.size": 0.2}, {"counterfactual"}),
+        ({"shocks.model": "homogeneous"}, {"counterfactual"}),
+        ({"shocks.rho": 4}, {"calibrate", "counterfactual"}),
+        ({"shocks.final_imports": "direct"}, {"harmonise", "calibrate", "counterfactual"}),
+        ({"shocks.rho": "3", "export.min_firms": 5}, set()),
+    ],
+)
+def test_a_setting_rebuilds_exactly_what_depends_on_it(changes, rules):
+    assert rebuilt(keys(), keys(changes)) == rules
+
+
+def test_an_input_counts_by_its_content_not_its_place(tmp_path):
+    example = shipped("data_synthetic/examples/firms")
+    folder = shutil.copytree(example, tmp_path / "moved")
+    before = keys({"firms.folder": example})
+    assert keys({"firms.folder": folder}) == before
+    with (folder / "exports.csv").open("a", encoding="utf-8") as file:
+        file.write("\n")
+    assert rebuilt(before, keys({"firms.folder": folder})) == {
+        "ingest_firms",
+        "harmonise",
+        "calibrate",
+        "counterfactual",
+    }
+
+
+@pytest.mark.parametrize(
+    ("file", "rules"),
+    [
+        ("kernels.py", {"calibrate", "counterfactual"}),
+        ("french_trade.csv", {"synthetic_firms", "ingest_firms", "harmonise", "calibrate", "counterfactual"}),
+        ("disclosure.py", set()),
+    ],
+)
+def test_an_edit_rebuilds_exactly_what_imports_it(monkeypatch, file, rules):
+    before, digest = keys(), fingerprints._short
+    monkeypatch.setattr(fingerprints, "_short", lambda path: "edited" if path.name == file else digest(path))
+    monkeypatch.setattr(fingerprints, "_scan", fingerprints._scan.__wrapped__)
+    monkeypatch.setattr("gtrade.workflow.jobs.code_digests", fingerprints.code_digests.__wrapped__)
+    assert rebuilt(before, keys()) == rules
+
+
+def test_no_kernel_calls_one_in_another_file():
+    """numba's cache would miss an edit to it."""
+    modules = {path: ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
+    functions = {
+        path: [node for node in tree.body if isinstance(node, ast.FunctionDef)] for path, tree in modules.items()
+    }
+    kernels = {
+        path: [f for f in found if "kernel(" in "".join(map(ast.unparse, f.decorator_list))]
+        for path, found in functions.items()
+    }
+    assert any(kernels.values())
+    for path, found in kernels.items():
+        imports = [
+            node for node in modules[path].body if isinstance(node, ast.ImportFrom) and node.module.startswith("gtrade")
+        ]
+        imported = {alias.asname or alias.name for node in imports for alias in node.names} - {"prange"}
+        used = {node.id for f in found for line in f.body for node in ast.walk(line) if isinstance(node, ast.Name)}
+        assert not used & imported, path
+
+
+def test_every_rule_and_setting_is_explained():
+    assert all(rule.help for rule in RULES.values())
+    assert [key for key, field in fields() if not field.description and not hasattr(field.default, "model_dump")] == []
+
+
+def test_the_default_config_is_what_init_writes_and_changes_nothing():
+    assert shipped("config/default.yaml").read_text(encoding="utf-8") == config_text(Settings())
+    assert load_settings(["default"]) == Settings()
+
+
+def test_paths_in_a_config_file_start_at_its_folder(tmp_path):
+    (tmp_path / "my.yaml").write_text("world:\n  file: data/w.csv\n  home: NO\nshocks:\n", encoding="utf-8-sig")
+    world = load_settings([tmp_path / "my.yaml"]).world
+    assert (world.file, world.home) == (tmp_path.resolve() / "data" / "w.csv", "NO")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"shocks.rh": 2}, "Did you mean 'shocks.rho'"),
+        ({"shock.rho": 2}, "Did you mean 'shocks.rho'"),
+        ({"shocks.rho": 1}, "shocks.rho is 1: input should be greater than 1"),
+        ({"shocks.eta": "nan"}, "finite"),
+        ({"shocks.model": "x"}, "'baseline', 'homogeneous' or 'sectoral'"),
+        ({"world.file": "wiod2013:1990"}, "1995 to 2011"),
+    ],
+)
+def test_a_bad_setting_is_named(changes, message):
+    with pytest.raises(InputError, match=message):
+        load_settings(changes=changes)

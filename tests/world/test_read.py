@@ -1,0 +1,126 @@
+import csv
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gtrade import InputError, read_world, shocks
+from gtrade.world.aggregate import merge_countries, merge_sectors
+from gtrade.world.editions import EDITIONS, edition_sectors
+from gtrade.world.table import World
+from tests.world.layouts import WRITERS, in_edition, wiod_sheet
+
+
+def small_world(seed=0):
+    rng, sectors = np.random.default_rng(seed), tuple(edition_sectors("wiod2013")[j] for j in (0, 4, 17, 27))
+    return World(
+        ("FRA", "MEX", "ROU", "ROW"),
+        sectors,
+        4.0 * rng.integers(0, 300, (4, 4, 4, 4)),
+        4.0 * rng.integers(-9, 900, (4, 4, 4)),
+    )
+
+
+def assert_same(found, world):
+    order = [found.sector_codes.index(code) for code in world.sector_codes]
+    assert found.countries == world.countries
+    assert set(found.sectors) == set(world.sectors)
+    np.testing.assert_array_equal(found.intermediate[:, order][..., order], world.intermediate)
+    np.testing.assert_array_equal(found.final[:, order], world.final)
+
+
+def round_trip(folder, world, layout):
+    edition = layout.partition(".")[0]
+    world = in_edition(world, edition)
+    WRITERS[layout](folder / layout, world, edition)
+    return read_world(folder / layout, year=2005), world
+
+
+@pytest.mark.parametrize("layout", WRITERS)
+def test_every_layout_holds_the_same_table(tmp_path, layout):
+    assert_same(*round_trip(tmp_path, small_world(), layout))
+
+
+@pytest.mark.parametrize("layout", WRITERS)
+def test_the_real_table_gives_one_answer_in_every_layout(tmp_path, wiod, layout):
+    found, written = round_trip(tmp_path, wiod, layout)
+    assert_same(found, written)
+    # Two ICIO editions have fewer service sectors than WIOD, so theirs is the answer for the merged table.
+    reference = wiod if len(written.sectors) == len(wiod.sectors) else written
+    gdp = [shocks.counterfactual(shocks.calibrate(world)).gdp for world in (found, reference)]
+    assert gdp[0] == pytest.approx(gdp[1], abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "countries", "last_sector"),
+    [("wiot09_row_sep12.xlsx", 6, "c35"), ("ICIO2016_2003.csv", 4, "C24CHM"), ("ICIO2018_2010.CSV", 5, "17T18")],
+)
+def test_samples_of_the_official_layouts(real_data, name, countries, last_sector):
+    world = read_world(real_data / "layouts" / name)
+    assert (len(world.countries), len(world.sectors), world.sector_codes[-1]) == (countries, 8, last_sector)
+    assert world.final.any(axis=(0, 1)).all()
+
+
+def test_a_corner_of_the_official_sheet_is_recognised_and_refused(real_data):
+    with pytest.raises(InputError, match="incomplete"):
+        read_world(real_data / "layouts" / "wiot00_row_apr12_play.csv")
+
+
+def test_a_tidy_table_with_its_own_sectors_needs_their_list(tmp_path):
+    small_world().flows().astype(str).replace({"c1": "farms", "c5": "shoes"}).to_csv(tmp_path / "w.csv", index=False)
+    with pytest.raises(InputError, match=r"world\.sectors"):
+        read_world(tmp_path / "w.csv")
+    (tmp_path / "s.csv").write_text("code,tradable,dropped\nfarms,yes,\nshoes,1,0\nc18,no,\nc28,0,TRUE\n", "utf-8")
+    world = read_world(tmp_path / "w.csv", sectors=tmp_path / "s.csv")
+    assert [(s.tradable, s.dropped) for s in world.sectors] == [(True, False)] * 2 + [(False, False), (False, True)]
+    np.testing.assert_array_equal(world.intermediate, small_world().intermediate)
+
+
+def test_several_years_need_a_choice(tmp_path):
+    WRITERS["wiod2013.dta"](tmp_path / "w.dta", small_world(), "wiod2013")
+    with pytest.raises(InputError, match=r"2004 to 2005.*world\.year"):
+        read_world(tmp_path / "w.dta")
+
+
+@given(data=st.data(), layout=st.sampled_from(["wiod", "icio"]))
+def test_a_mangled_sheet_is_read_or_refused_but_never_crashes(tmp_path, data, layout):
+    if layout == "wiod":
+        rows = wiod_sheet(small_world(), "wiod2013")
+    else:
+        WRITERS["icio2018.csv"](tmp_path / "w.csv", in_edition(small_world(), "icio2018"), "icio2018")
+        rows = pd.read_csv(tmp_path / "w.csv", header=None, dtype=str, na_filter=False).to_numpy().tolist()
+    for _ in range(data.draw(st.integers(1, 3))):
+        row = rows[data.draw(st.integers(0, len(rows) - 1))]
+        at = data.draw(st.integers(0, len(row)))
+        row[at : at + data.draw(st.sampled_from([0, 1, 99]))] = data.draw(
+            st.lists(st.sampled_from(["", "c1", "FRA", "x_y", "7"]), max_size=1)
+        )
+    with (tmp_path / "w.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    try:
+        world = read_world(tmp_path / "w.csv")
+    except InputError as error:
+        assert "w.csv" in str(error)
+    else:
+        assert np.isfinite(world.sales).all()
+
+
+@pytest.mark.parametrize("edition", EDITIONS)
+def test_no_division_is_in_two_sectors(edition):
+    divisions = [division for sector in edition_sectors(edition) for division in sector.divisions]
+    assert len(divisions) == len(set(divisions))
+
+
+def test_merging_keeps_every_flow_and_remembers_the_parts():
+    world = small_world()
+    merged = merge_sectors(
+        merge_countries(world, {"ROM": "East", "*": "ROW"}, keep="FR"), {"c1": "goods", "19": "goods"}
+    )
+    merged = World.from_frames(merged.frames().get)
+    assert (merged.countries, merged.sector_codes) == (("FRA", "ROW", "East"), ["goods", "c18", "c28"])
+    assert merged.intermediate[1, 0, 2, 1] == world.intermediate[[1, 3], :2, 2, 2].sum()
+    assert merged.sales.sum() == world.sales.sum()
+    assert [merged.find_country(name) for name in ("MX", "Romania")] == [1, 2]
+    assert merged.sectors[0].divisions == (1, 2, 3, 4, 5, 19)
