@@ -34,6 +34,7 @@ def test_what_is_not_a_number_is_refused(cell):
 def test_other_cells_settle_an_ambiguous_one():
     assert parse(["1,234"]) is None
     assert parse(["1,234"], ",") is None
+    assert parse(["1,234", "56"], ",") == [1234, 56]
     assert parse(["1.234"], ",") == [1.234]
     assert parse(["1,234", "2,5"]) == [1.234, 2.5]
     assert parse(["1,234", "2.5"]) == [1234, 2.5]

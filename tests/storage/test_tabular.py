@@ -158,6 +158,12 @@ def test_identifiers_that_differ_only_in_zeros_need_a_decision(tmp_path):
     assert read(path, leading_zeros="ignore")["firm_id"].nunique() == 2
 
 
+def test_whole_codes_saved_as_floats_lose_their_point_and_dotted_codes_keep_it(tmp_path):
+    for cells, expected in ((["111.0", "2910.0"], ["111", "2910"]), (["12.00", "29.10"], ["12.00", "29.10"])):
+        text = "firm_id,country,value\n" + "".join(f"1,{cell},1\n" for cell in cells)
+        assert read(written(tmp_path, text))["country"].tolist() == expected
+
+
 def test_a_round_identifier_from_r_is_written_out(tmp_path):
     assert read(written(tmp_path, TEXT.replace("0012", "1e+05")))["firm_id"][0] == "100000"
 
@@ -176,6 +182,7 @@ def test_a_round_identifier_from_r_is_written_out(tmp_path):
         (TEXT.replace("year", "value"), "two columns"),
         (TEXT.replace("2005\n0345", '"2005\n0345'), "quote is never closed"),
         (TEXT + "secret", "row 5: the cell is empty"),
+        (TEXT.replace("Côte", "Россия").encode("cp1251"), "row 4: .* `encoding` setting"),
         ("", "empty"),
         (gzip.compress(TEXT.encode())[:-9], "cut short"),
         (b"PAR1secret", "damaged"),

@@ -29,7 +29,7 @@ def distinct(cells: Cells, labels: Mapping[Any, str]) -> tuple[np.ndarray, pd.Se
     text = pa.concat_arrays([_as_text(values), pa.array([""])]).fill_null("")
     text = pc.utf8_trim(pc.utf8_trim_whitespace(text), "\ufeff\u200b\x1a")
     if not pc.all(pc.string_is_ascii(text)).as_py():
-        text = pc.utf8_normalize(text, "NFC")
+        text = pc.utf8_normalize(text, "NFKC")
     text = pd.Series(text, dtype=str)
     # ="0123" and '0123 are how people make a spreadsheet keep the zeros.
     guarded = text.str.startswith(("=", "'"))
@@ -42,13 +42,19 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
     merged, categories = pd.factorize(text.mask(text == ""))
     codes_now = merged.astype(np.int32)[codes]
     values = pd.Categorical.from_codes(codes_now, categories, validate=False)
-    found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults or [] if fault.where.any()]
+    cause = "the text seems to be in an encoding other than UTF-8 or Western European"
+    garbled = text.str.contains("[\x80-\xff\u2018-\u203a\ufffd]{4}").to_numpy()
+    faults = [*(faults or []), Fault(garbled, cause, "Name it in the table's `encoding` setting")]
+    found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
     return Parsed(values, codes_now < 0, found)
 
 
 def read_text(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
     """Codes or names. NA stays text: it is Namibia."""
     codes, text = distinct(cells, labels)
+    # A program that took whole codes for floats ends every one of them in .0.
+    if not text.str.contains(r"\d[.,]\d*[1-9]").any():
+        text = text.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
     dates = text.str.fullmatch(r"\d{4}-\d\d-\d\d( 00:00:00)?").to_numpy() & isinstance(cells, list)
     cause, remedy = "the spreadsheet has turned a code into a date", "Import the column as text from its source"
     return categorical(codes, text, [Fault(dates, cause, remedy)])

@@ -64,9 +64,10 @@ def file_mark(readings: list[Reading], separator: str | None) -> str | None:
     shown = {reading.mark for reading in readings} - {None}
     if len(shown) == 1:
         return shown.pop()
-    # Between commas, 1.234 has a decimal point; but a quoted "1,234" could still be either.
-    no_commas = all(not np.any(np.abs(r.values["."]) > np.abs(r.values[","])) for r in readings)
-    return "." if separator == "," and no_commas else None
+    # Between commas, 1.234 has a decimal point, and a quoted "1,234" beside a bare 56 has a thousands separator.
+    points, commas = ([np.abs(reading.values[mark]) for reading in readings] for mark in ".,")
+    clear = all(not np.any(a > b) or np.any((a == b) & (a > 0)) for a, b in zip(points, commas, strict=True))
+    return "." if separator == "," and clear else None
 
 
 def _floats(array: pa.Array) -> np.ndarray:
@@ -96,7 +97,9 @@ def _plain(cells: pa.Array) -> Reading | None:
 
 
 def _styled(cells: pa.Array) -> Reading:
-    text = pc.replace_substring_regex(cells.fill_null(""), r"[\s\p{Zs}\x{200b}\x{feff}]+", " ")
+    text = pc.replace_substring_regex(
+        pc.utf8_normalize(cells.fill_null(""), "NFKC"), r"[\s\p{Zs}\x{200b}\x{feff}]+", " "
+    )
     text = pc.utf8_trim(pc.replace_substring(text, "’", "'"), " '\"=")
     blank = _flags(pc.match_substring_regex(text, _MISSING))
     for pattern, plain in ((r"[−–—]", "-"), (_CURRENCY, r"\1\2"), (r"^\((.*)\)$|^(.*\d)-$", r"-\1\2"), ("^-$", "0")):

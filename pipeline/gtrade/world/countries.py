@@ -15,7 +15,7 @@ _SPLIT_COUNTRIES = {"CN1": "CHN", "CN2": "CHN", "CN3": "CHN", "CN4": "CHN", "MX1
 
 def country_code(label: str) -> str | None:
     """The ISO-3 code for an ISO-2, ISO-3 or numeric code or an English name; None if it is none of these."""
-    label = label.strip().upper()
+    label = label.strip().upper().rstrip(".")
     return _ALIASES.get(label) or _iso_codes().get(label.zfill(3) if label.isdigit() else label)
 
 
@@ -26,7 +26,7 @@ def _iso_codes() -> dict[str, str]:
     spellings = ("alpha_2", "alpha_3", "numeric", "name", "common_name", "official_name")
     # Today's countries come last, and so win a code that was given out twice.
     return {
-        spelling.upper(): country.alpha_3
+        spelling.upper().rstrip("."): country.alpha_3
         for country in (*pycountry.historic_countries, *pycountry.countries)
         for spelling in (getattr(country, field, None) for field in spellings)
         if spelling

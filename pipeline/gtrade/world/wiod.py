@@ -111,5 +111,6 @@ def _uses(edition: str) -> dict[str, str]:
 
 def _first_item(cells: list[str]) -> int:
     """Where a row's item numbers c1, c2 and so on begin, or -1."""
-    places = [place for place, cell in enumerate(cells) if re.fullmatch(r"[cC]\d+", cell)]
-    return places[0] if len(places) > 1 else -1
+    items = [bool(re.fullmatch(r"[cC]\d+", cell)) for cell in cells]
+    # Release 2016 has industry codes such as C16 too, but mixed with others.
+    return items.index(True) if sum(items) > 1 and all(items[items.index(True) :][:4]) else -1
