@@ -7,3 +7,7 @@ default-resources:
   runtime: 120  # minutes
   # slurm_account: my-account
   # slurm_partition: my-partition
+# squeue works without an accounting database. Most jobs take seconds, so look at them soon.
+slurm-status-command: squeue
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5
