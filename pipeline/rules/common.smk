@@ -6,6 +6,7 @@ from pathlib import Path
 from gtrade.errors import GtradeError
 from gtrade.plan.catalogue import RULE_SETS, find_rule
 from gtrade.settings.root import load_settings
+from gtrade.workflow.launch import quoted_python
 from gtrade.workflow.run import plan_run
 
 
@@ -41,8 +42,7 @@ wildcard_constraints:
 
 
 # Every rule runs its step the same way.
-PYTHON = sys.executable
-STEP = "{PYTHON:q} -m gtrade.steps {rule}/{wildcards.key} {threads}"
+STEP = f"{quoted_python()} -m gtrade.steps {{output}} {{threads}}"
 
 # Rules with parallel kernels take this many threads, or as many as --cores allows.
 PARALLEL = 8

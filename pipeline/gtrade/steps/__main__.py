@@ -1,4 +1,4 @@
-"""Run one job, as Snakemake does: `python -m gtrade.steps RULE/KEY THREADS`, in the output folder."""
+"""Run one job, as Snakemake does: `python -m gtrade.steps RULE/KEY/manifest.json THREADS`, in the output folder."""
 
 import json
 import logging
@@ -10,7 +10,8 @@ from gtrade.errors import GtradeError
 from gtrade.storage.atomic import write_text
 
 
-def main(folder: str, threads: str) -> int:
+def main(manifest: str, threads: str) -> int:
+    folder = Path(manifest).parent.as_posix()
     # numba ignores the variables that Snakemake sets. A threaded BLAS would make sums depend on the threads.
     os.environ["NUMBA_NUM_THREADS"] = threads
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"))

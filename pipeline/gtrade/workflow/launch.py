@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -43,6 +44,12 @@ def launch(
     _follow(command, transcript, watch)
     if run.pending():
         raise _failure(run, transcript)
+
+
+def quoted_python() -> str:
+    """This Python, as a word of a Snakemake shell command."""
+    quoted = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
+    return quoted.replace("{", "{{").replace("}", "}}")
 
 
 def _profile(name: str) -> str:

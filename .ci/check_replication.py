@@ -1,0 +1,39 @@
+"""Check a finished smoke replication: nothing is left to do, the scorecard is whole, and the export is safe."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pyarrow.parquet as pq
+
+from gtrade import Artefact
+
+out = Path(sys.argv[1])
+
+
+def gtrade(*arguments: str) -> dict:
+    command = [sys.executable, "-m", "gtrade_cli", *arguments, "--config", "smoke", "--out", str(out), "--json"]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+assert gtrade("run", "all", "--dry-run")["jobs"] == [], "a second run would build something"
+
+scores = Artefact(gtrade("run", "scorecard")["artefact"])
+exhibits = [Artefact(out / folder).manifest for folder in scores.manifest["artefacts"].values()]
+computed = {(made["rule"], item) for made in exhibits for item in made["ours"]}
+unanswered = set(scores.read("scorecard")[["rule", "item"]].itertuples(index=False, name=None)) - computed
+assert not unanswered, f"no exhibit computes {sorted(unanswered)[:10]}"
+
+identifiers = {
+    str(value)
+    for path in out.glob("synthetic_*/*/*.parquet")
+    for name in {"firm_id", "seller", "buyer"} & set(pq.read_schema(path).names)
+    for value in pq.read_table(path, columns=[name])[name].unique().to_pylist()
+}
+texts = [path for path in Path(gtrade("export")["folder"]).rglob("*") if path.suffix in (".csv", ".md", ".tex")]
+words = {word for path in texts for word in re.findall(r"[\w.-]+", path.read_text(encoding="utf-8"))}
+assert identifiers and words
+assert not identifiers & words, "an identifier is in the export"
+print(f"{len(computed):,} values computed; none of {len(identifiers):,} identifiers is in {len(texts)} exported files.")
