@@ -92,6 +92,13 @@ def test_the_calibrated_economy_has_the_data_as_its_equilibrium(baseline):
     assert state.wage / state.wage[0, 0] == approx(np.ones((4, 3)), abs=1e-8)
 
 
+@pytest.mark.parametrize(("gamma", "phi"), [(0, 0), (0.7, 0.1), (0.6, 0.6), (0.2, 1)])
+def test_the_calibration_holds_across_the_domain(gamma, phi):
+    state = calibrate(SHARES, Parameters(gamma, phi).technology(), VALUE_ADDED, firms=1e6)
+    assert state.active_firms().sum() == approx(1e6, rel=1e-9)
+    assert walras_residual(counterfactual(state).after) < 1e-9
+
+
 def test_purchases_from_outside_the_table_count_as_made_at_home():
     state = calibrate((SHARES - 0.05 * np.eye(4))[NAMES[::-1]], Parameters().technology())
     assert state.trade_share == approx(SHARES.to_numpy(), abs=1e-12)
@@ -118,7 +125,7 @@ def test_autarky_is_each_country_alone(baseline):
         productivity=economy.productivity[[1]],
         labor=economy.labor[[1]],
         iceberg=one,
-        ease=one,
+        ease=economy.ease[1, 1] * one,
     )
     assert counterfactual(baseline, "autarky").after.real_wage[1] == approx(solve(alone).real_wage[0], rel=1e-8)
 

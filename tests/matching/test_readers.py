@@ -44,7 +44,7 @@ def test_transactions_are_cleaned_with_a_ledger(file):
         "same seller and buyer": 0,
         "no sales net of returns": 0,
     }
-    with pytest.raises(InputError, match=r"covers 2004, 2005.*--year"):
+    with pytest.raises(InputError, match=r"covers 2004, 2005.*matching.year"):
         read_relationships(source, ["DEU"], "FRA")
     with pytest.raises(InputError, match="no sale"):
         read_relationships(source, ["ITA"], "FRA", 2005)
@@ -104,7 +104,8 @@ def test_trade_shares_in_any_layout(file, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("0.45", "45", "row 2.*more than 1"),
+        ("0.45", "45", "row 2.*over 1"),
+        ("0.45", "", "row 2.*no share from itself"),
         ("0.025", "-0.025", "row 3.*negative"),
         ("\nPRT", "\nITA", "ITA, PRT"),
         ("\nPRT", "\nES", "rows 4, 6.*twice"),

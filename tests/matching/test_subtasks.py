@@ -62,6 +62,7 @@ def test_a_subtask_expects_an_equal_share_of_spending(dispersion):
         ({"beta": 0.0}, "beta is 0"),
         ({"phi": -0.1}, "phi is -0.1"),
         ({"sigma_tilde": 0.0}, "sigma_tilde is 0"),
+        ({"subtasks": [2, 1], "subtask_shares": [0.5, 0.5]}, "increasing order"),
         ({"subtasks": [1, 2]}, "one share for each"),
         ({"subtasks": [1, 2], "subtask_shares": [0.5, 0.6]}, "sum to 1.1"),
     ],

@@ -33,10 +33,8 @@ def read_trade_shares(source: Source) -> pd.DataFrame:
     problems = [
         *at(pairs.duplicated(LONG[:2], keep=False), "a pair of countries appears twice", "Name each country once"),
         *at(pairs["share"] < 0, "a share is negative", "Set it to 0"),
-        *at(
-            total > 1 + ROUNDING, "a buyer's shares sum to more than 1", "Let rows buy, and give fractions of spending"
-        ),
-        *at((at_home <= 0) & (total >= 1), "a buyer spends nothing at home", "Divide by absorption, not by imports"),
+        *at(total > 1 + ROUNDING, "a buyer's shares sum to over 1", "Let rows buy, and give fractions of spending"),
+        *at(at_home <= 0, "a buyer has no share from itself", "Give shares of all spending, not of imports"),
     ]
     if unmatched := sorted(set(pairs["destination"]) ^ set(pairs["origin"])):
         cause = f"these are not both a buyer and a seller: {', '.join(unmatched)}"

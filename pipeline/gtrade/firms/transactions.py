@@ -83,7 +83,7 @@ def _in_year(records: pd.DataFrame, year: int | None, source: Source, ledger: Le
         return records
     if year not in years:
         cause = f"it covers {', '.join(map(str, years))}"
-        raise InputError(Problem(source.name, cause, "Choose one of these with --year", "year"))
+        raise InputError(Problem(source.name, cause, "Set matching.year to one of these", "year"))
     return _without(records, records["year"] != year, "another year", ledger)
 
 

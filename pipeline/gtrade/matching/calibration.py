@@ -29,12 +29,14 @@ def calibrate(
     *,
     households: Households | None = None,
     population: float = 5e7,
+    firms: float = 2.5e6,
     friction_share: float = 0.5,
 ) -> State:
-    """The equilibrium with these `trade_shares`, in which rows buy, among `population` households in all.
+    """The equilibrium with these `trade_shares`, in which rows buy, and with `population` households in all.
 
     What a row lacks of 1 is bought from countries outside the table. It counts as bought at home, which keeps every
     share between the listed countries as given. The shares reveal only λ d^(−θ): `friction_share` of its log goes to λ.
+    The ease of matching at home, common to all countries and to households, is what makes `firms` firms active.
     """
     shares = _closed(trade_shares)
     size, households = len(shares), households or Households()
@@ -46,35 +48,39 @@ def calibrate(
     blank = Economy(tuple(trade_shares.index), technology, households, np.ones(size), wage, ones, ones)
     output = _balanced_purchases(shares) / intermediate_share
     income = output * (1 - intermediate_share) / (1 - households.service_share)
+    subtasks = technology.task_ease @ technology.mean_subtasks
 
-    def state_at(log_firms: Floats) -> State:
-        firms = np.exp(log_firms)
-        buyers = firms * (technology.task_ease @ technology.mean_subtasks)
-        presence = ((1 - gamma) * quotes * buyers**technology.phi) ** (1 / (1 - gamma))  # (12)
-        unit = State(blank, wage, presence, firms)
+    def state_at(logs: Floats) -> State:
+        local_firms, home_ease = np.exp(logs[:-1]), np.exp(logs[-1])
+        presence = ((1 - gamma) * quotes * (subtasks * local_firms) ** technology.phi) ** (1 / (1 - gamma))  # (12)
+        unit = State(blank, wage, presence, local_firms)
         labor = unit.labor_share * output[:, None]  # (24)
         labor[:, 0] += households.service_share * income  # (25)
-        producers = np.diag(shares) * presence
-        access = shares * presence[:, None] / producers  # (21)
+        at_home = np.diag(shares) * presence
+        access = shares * presence[:, None] / at_home  # λ d^(−θ) over λ at home, by (21)
         # Access that beats the home market's is all ease of matching, since d is at least 1.
         barrier = np.minimum(access, 1)
         economy = replace(
             blank,
-            productivity=producers / unit.producers,
+            households=replace(households, local_ease=home_ease * households.local_ease),
+            productivity=at_home / (home_ease * unit.producers),
             labor=labor * (population / income.sum()),
             iceberg=np.where(access > 0, barrier ** ((friction_share - 1) / technology.theta), np.inf),
-            ease=barrier**friction_share * np.maximum(access, 1),
+            ease=home_ease * barrier**friction_share * np.maximum(access, 1),
         )
         return replace(unit, economy=economy)
 
-    def gaps(log_firms: Floats) -> Floats:
-        return np.log(state_at(log_firms).active_firms()) - log_firms
+    def gaps(logs: Floats) -> Floats:
+        state = state_at(logs)
+        return np.log(np.append(state.active_firms() / state.firms, state.firms.sum() / firms))
 
+    logs = np.log(np.append(firms * income / income.sum(), 1.0))
     with np.errstate(divide="ignore"):  # Zero trade means an infinite iceberg cost.
-        log_firms = np.log(population * income / income.sum())
         for _ in range(WARM_UP_SWEEPS):
-            log_firms += gaps(log_firms)
-        return state_at(find_root(gaps, log_firms, "The calibration"))
+            # The easier the matching, the fewer firms share the same buyers.
+            active = state_at(logs).active_firms()
+            logs = np.log(np.append(firms * active / active.sum(), np.exp(logs[-1]) * active.sum() / firms))
+        return state_at(find_root(gaps, logs, "The calibration"))
 
 
 def _closed(trade_shares: pd.DataFrame) -> Floats:

@@ -14,8 +14,9 @@ from gtrade.report.figures import BLUE, GREY, RED, panels
 SIZE = "Market size (absorption, in the data's unit)"
 SHARE = "Home country's market share (%)"
 LABEL_STYLE: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center", "size": 6, "color": GREY}
-# The room that a three-letter label takes, in points.
-LABEL_WIDTH, LABEL_HEIGHT = 15, 7
+# In points: the room that a three-letter label takes, and where its centre may go.
+LABEL_ROOM = np.array([15, 7])
+LABEL_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]) * (12.5, 7.5)
 
 
 def against_size(rows: pd.DataFrame, label: str) -> Figure:
@@ -131,29 +132,27 @@ def _log_axes(axes: Axes, xlabel: str, ylabel: str, title: str = "") -> None:
 
 def _bars(axes: Axes, shares: pd.DataFrame) -> None:
     places = np.arange(len(shares))
-    if shares["data"].notna().any():
-        axes.bar(places - 0.2, 100 * shares["data"], 0.4, color=RED, label="Data")
-    axes.bar(places + 0.2, 100 * shares["model"], 0.4, color=BLUE, label="Model")
+    if offset := 0.2 * shares["data"].notna().any():
+        axes.bar(places - offset, 100 * shares["data"], 0.4, color=RED, label="Data")
+    axes.bar(places + offset, 100 * shares["model"], 0.4, color=BLUE, label="Model")
     axes.set_xticks(places, [bin_label("sellers_share", edge) for edge in shares["bin"]])
     axes.xaxis.grid(False)
     axes.legend()
 
 
 def _labelled(figure: Figure, *series: tuple[Axes, pd.Series, pd.Series, pd.Series]) -> Figure:
-    """Name each point, on the first side where the name covers no other point or name."""
+    """Name each point, on the first side where the name covers no point, name or axis. It may have no such side."""
     figure.draw_without_rendering()
-    sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]) * (12.5, 7.5)
-    room = np.array([LABEL_WIDTH, LABEL_HEIGHT])
+    to_points = 72 / figure.dpi
     for axes, x, y, names in series:
-        to_points = 72 / figure.dpi
         marks = np.vstack([axes.transData.transform(line.get_xydata()) for line in axes.lines]) * to_points
-        placed = np.empty((0, 2))
+        corner, placed = np.array(axes.bbox.min) * to_points, np.empty((0, 2))
         for *point, name in pd.concat([x, y, names], axis=1).dropna().itertuples(index=False):
-            for side in sides:
+            for side in LABEL_SIDES:
                 centre = axes.transData.transform(point) * to_points + side
-                if not (
-                    (abs(marks - centre) < room / 2 + 2).all(1).any() or (abs(placed - centre) < room).all(1).any()
-                ):
+                on_mark = (abs(marks - centre) < LABEL_ROOM / 2 + 2).all(axis=1).any()
+                on_name = (abs(placed - centre) < LABEL_ROOM).all(axis=1).any()
+                if not (on_mark or on_name or (centre - LABEL_ROOM / 2 < corner).any()):
                     axes.annotate(name, tuple(point), tuple(side), **LABEL_STYLE)
                     placed = np.vstack([placed, centre])
                     break

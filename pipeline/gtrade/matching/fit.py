@@ -44,7 +44,9 @@ def fitted_profiles(
     for name, value in estimates.items():
         step = 1e-6 * (abs(value) or 1)
         slopes.append((profiles({**estimates, name: value + step}) - centre) / step)
-    variance = np.einsum("pi,pq,qi->i", slopes, covariance, slopes)
+    variance = np.einsum("pi,pq,qi->i", slopes, np.nan_to_num(covariance), slopes)
+    # What moves with an unidentified parameter is unidentified too.
+    variance[np.isnan(np.diag(covariance)) @ (np.array(slopes) != 0)] = np.nan
     errors, markets = np.sqrt(np.where(variance > 0, variance, np.nan)), len(conditions.destinations)
     ease = {"destination": conditions.destinations, "market_share": conditions.market_share, "ease": centre[:markets]}
     subtasks = {"subtasks": unknowns.given.subtasks, "share": centre[markets:]}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,6 +34,8 @@ class Parameters:
 
     def __post_init__(self) -> None:
         faults = [*_matching_faults(self.gamma, self.phi), *_kind_faults(self.subtasks, self.subtask_shares)]
+        if any(first >= second for first, second in pairwise(self.subtasks)):
+            faults.append("List the numbers of subtasks in increasing order, each once.")
         if self.tasks < 1 or not 0 < self.beta < 1:
             faults.append(f"beta is {self.beta:g} and tasks is {self.tasks}. Keep beta in (0, 1), with a task or more.")
         elif not faults:

@@ -17,8 +17,8 @@ SHOCK = {
     "--origin": "matching.origins",
     "--destination": "matching.destinations",
 }
-RECORDS = {"--transactions": "matching.folder", "--year": "matching.year", "--home": "world.home"}
-FACTS = RECORDS | {"--hub": "matching.hub", "--moments": "matching.moments"}
+RECORDS = {"--transactions": "matching.folder", "--home": "world.home"}
+FACTS = RECORDS | {"--year": "matching.year", "--hub": "matching.hub", "--moments": "matching.moments"}
 
 
 @rules.rule(SHOCK | WORLD, exhibit=True)
@@ -88,7 +88,13 @@ def ingest_transactions(s: Settings) -> Job:
     return Job("matching.ingest:transactions", confidential=True, home=home, year=year, **tables)
 
 
-@rules.rule(FACTS, exhibit=True, ingests=True)
+@rules.rule({"--destination-moments": "matching.moments"}, ingests=True)
+def ingest_destinations(s: Settings) -> Job:
+    """Read and check a table of moments by destination. Left out, they are measured in the transactions."""
+    return matching_facts(s)
+
+
+@rules.rule(FACTS, exhibit=True)
 def matching_facts(s: Settings) -> Job:
     """Section 2: exporters, buyers and relationships in each destination."""
     m = s.matching

@@ -47,6 +47,8 @@ class MatchingEconomy(Section):
     """Value added over output in manufacturing, where no table of countries gives it."""
     households: float = Field(5e7, gt=0)
     """Households in all countries together."""
+    firms: float = Field(2.5e6, gt=0)
+    """Firms in all countries together, which sets the ease of matching at home."""
     friction_share: float = Field(0.5, ge=0, le=1)
     """The part of each trade barrier, in logs, that is a matching friction. The rest is an iceberg cost."""
 
@@ -89,7 +91,7 @@ class MatchingSettings(Section):
     """Estimate one lambda for each destination, or lambda as a power of market share, which identifies phi."""
     selection: bool = False
     """Allow for luckier firms being likelier to exist, in the distribution of labor shares. The paper does not."""
-    scale: float = Field(1.0, ge=0.01, le=10)
+    scale: float = Field(1.0, ge=0.01, le=5)
     """Size of the simulated transactions, relative to the paper's."""
     parameters: MatchingParameters = MatchingParameters()
     economy: MatchingEconomy = MatchingEconomy()

@@ -35,6 +35,7 @@ def baseline(world: Artefact, parameters: MatchingParameters, economy: MatchingE
         world.read("countries").set_index("destination")["value_added_share"][shares.index],
         households=Households(economy.service_share),
         population=economy.households,
+        firms=economy.firms,
         friction_share=economy.friction_share,
     )
 

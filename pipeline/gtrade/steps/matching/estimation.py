@@ -33,6 +33,7 @@ def fit(estimand: InstanceOf[Estimand], estimate: Artefact) -> Output:
     sensitivity = estimate.read("sensitivity")["change"].to_numpy().reshape(len(found), -1)
     deviation = np.sqrt(np.diag(estimand.covariance))
     covariance = sensitivity @ (estimand.covariance / np.outer(deviation, deviation)) @ sensitivity.T
+    covariance[found["standard_error"].isna().to_numpy()] = np.nan
     ease, subtasks = fitted_profiles(estimand, estimates, covariance)
 
     prediction = estimand.unknowns.prediction(estimates)

@@ -92,7 +92,7 @@ def figure_7(fit: Artefact) -> Output:
     return Output(
         data={"subtasks": subtasks},
         figure=figures.subtask_distribution(subtasks),
-        caption="Estimates with 95% intervals." if estimated else "Set, not estimated: the data do not identify these.",
+        caption="Estimates with 95% intervals." if estimated else "The data do not identify these shares.",
         cells=[Cells("subtasks", ["share", "standard_error"])],
     )
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gtrade.matching.facts import STATISTICS, Facts
+from gtrade.matching.facts import BINS, STATISTICS, Facts
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
@@ -18,7 +18,9 @@ def facts_output(facts: Facts, totals: dict[str, float]) -> Output:
         first, second = np.nonzero(facts.covariance)
         data["covariance"] = pd.DataFrame({"first": first, "second": second, "value": facts.covariance[first, second]})
     # A percentile is one firm's own count, so it is not among the cells that may be released.
-    data["cells"] = facts.statistics[facts.statistics["statistic"] != "buyers_percentile"]
+    statistic = facts.statistics["statistic"]
+    data["margins"] = facts.statistics[~statistic.isin(BINS)]
+    data["distributions"] = facts.statistics[statistic.isin(BINS) & (statistic != "buyers_percentile")]
 
     shown = pd.DataFrame({STATISTICS[name].capitalize(): facts.by_destination(name) for name in SHOWN})
     shown = shown.dropna(axis=1, how="all").rename_axis("Destination").reset_index()
@@ -30,7 +32,7 @@ def facts_output(facts: Facts, totals: dict[str, float]) -> Output:
         summary={"home": facts.home, "hub": facts.hub, "destinations": len(shown)} | totals,
         tables=[Table("Exporters and their buyers", shown, notes, {"Exporters": 0, "Relationships": 0})],
         ours={f"Appendix A, {name}": value for name, value in totals.items()},
-        cells=[Cells("cells", ["value"], totals=[["statistic", "destination"]])],
+        cells=[Cells("margins", ["value"]), Cells("distributions", ["value"], [["statistic", "destination"]])],
     )
 
 
