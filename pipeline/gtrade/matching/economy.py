@@ -186,9 +186,8 @@ class State:
         decay = self.options[served][:, bought] * able ** (gamma - 1)
         share = self.offers[served, origin] / self.seller_presence[served]
         sales = (share * self.firms[served])[:, None] * (self.outsourcing * technology.mean_subtasks)[served][:, bought]
-        local_decay = (
-            self._household_quotes[origin] * self.producers[origin] ** (gamma - 1) * np.array(households.task_ease)
-        )
+        local_quotes = self._household_quotes[origin] * np.array(households.task_ease)
+        local_decay = local_quotes * self.producers[origin] ** (gamma - 1)
         local_sales = economy.labor[origin].sum() * np.array(households.subtasks)
 
         log_decay = np.log(np.append(decay, local_decay))

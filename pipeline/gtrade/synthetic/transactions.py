@@ -1,6 +1,6 @@
 """An invented European Union: trade shares by gravity, and France's transactions simulated from the matching model.
 
-Three scales are set to the totals in the paper's Appendix A. Nothing aims at Table 1 or at the figures.
+Three scales are set to the totals in the paper's Appendix A. Nothing aims at Table 1.
 """
 
 from dataclasses import dataclass
