@@ -14,6 +14,7 @@ from gtrade.storage.artefact import Artefact
 
 Problem = InstanceOf[MomentProblem]
 BOOTSTRAP_STREAM = 71
+MOMENTS_SHOWN = 45
 MIN_CONVERGED_DRAWS = 0.8
 
 
@@ -83,10 +84,18 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
         },
         tables=[
             Table("Estimates", parameters.rename(columns=_heading), " ".join(notes), digits=-4),
-            Table("Fit", fitted.rename(columns=_heading), digits=-4),
+            _fit_table(fitted),
         ],
         cells=[Cells("parameters", list(parameters.columns[1:]), drawn=False)] if problem.support else [],
     )
+
+
+def _fit_table(fitted: pd.DataFrame) -> Table:
+    if len(fitted) <= MOMENTS_SHOWN:
+        return Table("Fit", fitted.rename(columns=_heading), digits=-4)
+    gap = ((fitted["model"] - fitted["data"]) / fitted["sampling_deviation"]).abs()
+    worst = fitted.loc[gap.nlargest(MOMENTS_SHOWN // 3).index].rename(columns=_heading)
+    return Table(f"The worst fits of {len(fitted)} moments", worst, "All are in moments.parquet.", digits=-4)
 
 
 def _heading(column: str) -> str:

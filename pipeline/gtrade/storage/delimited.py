@@ -78,8 +78,9 @@ def _encoding(container: Container, format: TableFormat) -> str | None:
 
 def _lines(container: Container, encoding: str | None) -> Iterator[str]:
     try:
-        with container.open() as file:
-            yield from io.TextIOWrapper(file, encoding or "utf-8-sig", "strict" if encoding else "gtrade-western")
+        decoding = (encoding, "strict") if encoding else ("utf-8-sig", "gtrade-western")
+        with container.open() as file, io.TextIOWrapper(file, *decoding) as text:
+            yield from text
     except UnicodeError:
         cause = f"the text is not valid {encoding}"
         raise InputError(Problem(container.path.name, cause, "Correct the table's `encoding` setting")) from None
