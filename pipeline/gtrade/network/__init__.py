@@ -1,1 +1,5 @@
-"""Trade and Domestic Production Networks (Tintelnot, Kikkawa, Mogstad and Dhyne)."""
+"""Trade and domestic production networks (Tintelnot, Kikkawa, Mogstad and Dhyne)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

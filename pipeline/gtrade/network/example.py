@@ -1,0 +1,13 @@
+"""The two three-firm economies of Appendix B."""
+
+from typing import Literal
+
+from gtrade.network.economy import Economy
+
+FLOWS = {1: [[0, 50, 50], [0, 0, 50], [0, 0, 0]], 2: [[0, 0, 0], [0, 0, 100], [0, 50, 0]]}
+HOUSEHOLD_SALES = {1: [100, 150, 100], 2: [200, 100, 50]}
+
+
+def example_economy(number: Literal[1, 2]) -> Economy:
+    """An economy of Table 8. The two agree on every firm's totals, and differ in who buys from whom."""
+    return Economy.from_arrays(FLOWS[number], [50, 100, 50], [100, 0, 0], [0, 0, 100], HOUSEHOLD_SALES[number])

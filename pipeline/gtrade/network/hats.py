@@ -1,0 +1,94 @@
+"""What the three fixed-network models share. A hat is a new value over the old one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from gtrade.errors import InputError
+from gtrade.network.economy import Economy
+from gtrade.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Elasticities:
+    """Of substitution: `rho` among a firm's inputs, `sigma` among final goods."""
+
+    rho: float = 2.0
+    sigma: float = 4.0
+
+    def __post_init__(self) -> None:
+        if not (self.rho >= 0 and self.sigma > 1):
+            raise InputError(f"rho is {self.rho} and sigma {self.sigma}. The model needs rho ≥ 0 and sigma > 1.")
+
+    @property
+    def cobb_douglas(self) -> bool:
+        """Whether costs must be taken in logarithms, the limit of the CES formula at ρ = 1."""
+        return abs(self.rho - 1) < 1e-6
+
+
+@dataclass(frozen=True)
+class Shock:
+    """Gross changes abroad: one number for all firms, or one for each (A.2)."""
+
+    import_price: float | Floats = 1.0
+    """p̂_F."""
+    export_demand: float | Floats = 1.0
+    """β̂_F. At a given cost, exports change by β̂^(σ−1)."""
+
+    def __post_init__(self) -> None:
+        if not (np.all(np.greater(self.import_price, 0)) and np.all(np.greater_equal(self.export_demand, 0))):
+            raise InputError("Shocks are gross changes, such as 1.1. Prices must stay positive, and demand at least 0.")
+
+    @property
+    def autarky(self) -> bool:
+        return bool(np.all(np.isinf(self.import_price)) and not np.any(self.export_demand))
+
+    def exports(self, economy: Economy, appeal: Floats, sigma: float) -> Floats:
+        """New exports, given each firm's ĉ^(1−σ). The paper prints β̂^(1−σ), which would reverse the shock."""
+        return economy.exports * self.export_demand ** (sigma - 1) * appeal
+
+
+AUTARKY = Shock(import_price=np.inf, export_demand=0.0)
+
+
+@dataclass(frozen=True)
+class Response:
+    """Steps 1 to 3 of A.7 at one wage. All that is left unknown is household spending, in which demand is linear."""
+
+    cost: Floats
+    """ĉ. (firms,)"""
+    price_index: float
+    """P̂."""
+    exports: float
+    labor_demand: Floats
+    """Wages paid to make the exports, and to make one unit of household spending. (2,)"""
+    import_demand: Floats
+    """Likewise for imports. (2,)"""
+    sales: Callable[[float], Floats]
+    """x̂ at a level of household spending. (firms,)"""
+
+
+class Model(Protocol):
+    """An account of who buys from whom: the observed network, or a roundabout economy with the same totals."""
+
+    @property
+    def economy(self) -> Economy: ...
+
+    @property
+    def household_weight(self) -> Floats:
+        """s_jH, each firm's share of household spending. (firms,)"""
+
+    @property
+    def total_import_share(self) -> Floats:
+        """t_j, the share of cost that goes abroad, directly or through suppliers. (firms,)"""
+
+    def pass_through(self, import_price: float | Floats) -> Floats:
+        """dc/c at a fixed wage, given dp/p of each firm's own imports. (firms,)"""
+
+    def responder(self, shock: Shock, elasticities: Elasticities) -> Callable[[float], Response]:
+        """The economy's exact response to the shock, as a function of ŵ."""
+
+    def linear_sales(self, cost: Floats, exports: Floats, spending: float, elasticities: Elasticities) -> Floats:
+        """Step 3 of A.8: dx/x, given dc/c, dx_F/x_F and dE/E. (firms,)"""

@@ -1,0 +1,107 @@
+"""The network's linear systems, by Gauss-Seidel sweeps over the links. Nothing is inverted or transposed.
+
+Every unknown is a share or a proportional change, so one tolerance serves all.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from gtrade.errors import ConvergenceError
+from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.compiled import kernel
+
+TOLERANCE = 1e-12
+SYSTEMS = 4
+"""Upstream systems solved at once. Reading the links is the cost of a sweep, so four cost little more than one."""
+
+
+def upstream(flows: sparse.csc_array, systems: Sequence[tuple[Floats, Floats]]) -> list[Floats]:
+    """For each (own, total) solve total_j z_j = own_j + Σ_i x_ij z_i: what a firm gets from all its suppliers.
+
+    With imports and variable cost, z is the total foreign input share. Each vector is (firms,).
+    """
+    padded = [*systems, *[systems[0]] * (SYSTEMS - len(systems))]
+    own, total = (np.column_stack(side) for side in zip(*padded, strict=True))
+    share = np.zeros_like(own)
+    starts, sellers = _structure(flows)
+    for firms in _sweeps(flows):
+        if _pull(starts, sellers, flows.data, own, total, share, firms) <= TOLERANCE:
+            return list(share.T[: len(systems)].copy())
+    return [_krylov(flows.T, own[:, k], total[:, k], share[:, k]) for k in range(len(systems))]
+
+
+def downstream(flows: sparse.csc_array, own: Floats, total: Floats) -> Floats:
+    """Solve total_i z_i = own_i + Σ_j x_ij z_j: what a firm gets from all its customers.
+
+    With exports and sales, z is the total export share. Each vector is (firms,).
+    """
+    share, pending = np.zeros(len(own)), np.array(own, dtype=float)
+    starts, sellers = _structure(flows)
+    for firms in _sweeps(flows):
+        if _push(starts, sellers, flows.data, pending, total, share, firms) <= TOLERANCE:
+            return share
+    return _krylov(flows, own, total, share)
+
+
+def _structure(flows: sparse.csc_array) -> tuple[Ints, Ints]:
+    """Unsigned indices spare the kernels a test for negative ones."""
+    return flows.indptr.astype(np.uint64), flows.indices.astype(np.int32, copy=False).view(np.uint32)
+
+
+def _sweeps(flows: sparse.csc_array) -> Iterator[Ints]:
+    """The order of firms in each sweep. Going both ways settles a chain at once, whichever way it is listed."""
+    forward = np.arange(flows.shape[0], dtype=np.uint32)
+    orders = forward, forward[::-1].copy()
+    affordable = int(np.clip(1e8 / (flows.nnz + len(forward)), 200, 20_000))
+    return (orders[sweep % 2] for sweep in range(affordable))
+
+
+@kernel(fastmath={"contract"})
+def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Floats, share: Floats, firms: Ints) -> float:
+    """Update each buyer's four shares from its suppliers' latest, and return the largest change."""
+    largest = 0.0
+    for buyer in firms:
+        a, b, c, d = own[buyer, 0], own[buyer, 1], own[buyer, 2], own[buyer, 3]
+        for link in range(starts[buyer], starts[buyer + 1]):
+            seller, value = sellers[link], values[link]
+            a += value * share[seller, 0]
+            b += value * share[seller, 1]
+            c += value * share[seller, 2]
+            d += value * share[seller, 3]
+        for system, amount in enumerate((a, b, c, d)):
+            updated = amount / total[buyer, system] if amount else 0.0
+            largest = max(largest, abs(updated - share[buyer, system]) / max(1.0, abs(updated)))
+            share[buyer, system] = updated
+    return largest
+
+
+@kernel(fastmath={"contract"})
+def _push(
+    starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats, firms: Ints
+) -> float:
+    """Pass each buyer's pending demand on to its suppliers, and return the largest change of a share."""
+    largest = 0.0
+    for buyer in firms:
+        change = pending[buyer] / total[buyer]
+        pending[buyer] = 0.0
+        share[buyer] += change
+        largest = max(largest, abs(change) / max(1.0, abs(share[buyer])))
+        for link in range(starts[buyer], starts[buyer + 1]):
+            pending[sellers[link]] += values[link] * change
+    return largest
+
+
+def _krylov(matrix: sparse.sparray, own: Floats, total: Floats, start: Floats) -> Floats:
+    """Finish a system on which sweeps crawl, as they do when a loop of firms is almost closed."""
+    from scipy.sparse.linalg import lgmres
+
+    system = sparse.eye_array(len(own)) - sparse.diags_array(1 / total) @ matrix
+    share, failed = lgmres(system, own / total, start, rtol=0, atol=TOLERANCE * len(own) ** 0.5, maxiter=100)
+    if failed or not np.all(np.abs(share) < 1 / TOLERANCE):
+        raise ConvergenceError(
+            "The network's linear system has no solution: some firms trade only, or almost only, with each other. "
+            "Merge or drop them."
+        )
+    return np.asarray(share)
