@@ -3,7 +3,7 @@
 Every unknown is a share or a proportional change, so one tolerance serves all.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
@@ -26,8 +26,8 @@ def upstream(flows: sparse.csc_array, systems: Sequence[tuple[Floats, Floats]]) 
     own, total = (np.column_stack(side) for side in zip(*padded, strict=True))
     share = np.zeros_like(own)
     starts, sellers = _structure(flows)
-    for firms in _sweeps(flows):
-        if _pull(starts, sellers, flows.data, own, total, share, firms) <= TOLERANCE:
+    for _ in range(_affordable_sweeps(flows)):
+        if _pull(starts, sellers, flows.data, own, total, share) <= TOLERANCE:
             return list(share.T[: len(systems)].copy())
     return [_krylov(flows.T, own[:, k], total[:, k], share[:, k]) for k in range(len(systems))]
 
@@ -39,8 +39,8 @@ def downstream(flows: sparse.csc_array, own: Floats, total: Floats) -> Floats:
     """
     share, pending = np.zeros(len(own)), np.array(own, dtype=float)
     starts, sellers = _structure(flows)
-    for firms in _sweeps(flows):
-        if _push(starts, sellers, flows.data, pending, total, share, firms) <= TOLERANCE:
+    for _ in range(_affordable_sweeps(flows)):
+        if _push(starts, sellers, flows.data, pending, total, share) <= TOLERANCE:
             return share
     return _krylov(flows, own, total, share)
 
@@ -50,19 +50,16 @@ def _structure(flows: sparse.csc_array) -> tuple[Ints, Ints]:
     return flows.indptr.astype(np.uint64), flows.indices.astype(np.int32, copy=False).view(np.uint32)
 
 
-def _sweeps(flows: sparse.csc_array) -> Iterator[Ints]:
-    """The order of firms in each sweep. Going both ways settles a chain at once, whichever way it is listed."""
-    forward = np.arange(flows.shape[0], dtype=np.uint32)
-    orders = forward, forward[::-1].copy()
-    affordable = int(np.clip(1e8 / (flows.nnz + len(forward)), 200, 20_000))
-    return (orders[sweep % 2] for sweep in range(affordable))
+def _affordable_sweeps(flows: sparse.csc_array) -> int:
+    """About 20 are usual."""
+    return int(np.clip(2e8 / (flows.nnz + flows.shape[0]), 300, 20_000))
 
 
 @kernel(fastmath={"contract"})
-def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Floats, share: Floats, firms: Ints) -> float:
+def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Floats, share: Floats) -> float:
     """Update each buyer's four shares from its suppliers' latest, and return the largest change."""
     largest = 0.0
-    for buyer in firms:
+    for buyer in range(len(share)):
         a, b, c, d = own[buyer, 0], own[buyer, 1], own[buyer, 2], own[buyer, 3]
         for link in range(starts[buyer], starts[buyer + 1]):
             seller, value = sellers[link], values[link]
@@ -79,11 +76,11 @@ def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Float
 
 @kernel(fastmath={"contract"})
 def _push(
-    starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats, firms: Ints
+    starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats
 ) -> float:
     """Pass each buyer's pending demand on to its suppliers, and return the largest change of a share."""
     largest = 0.0
-    for buyer in firms:
+    for buyer in range(len(share)):
         change = pending[buyer] / total[buyer]
         pending[buyer] = 0.0
         share[buyer] += change

@@ -1,0 +1,55 @@
+"""Read a user's firm-specific shocks, and moments for the network model to match."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gtrade.errors import InputError, Problem, suggest
+from gtrade.numerics.arrays import Floats
+from gtrade.storage.identifiers import positions
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import problems_at, read_table
+
+CHANGES = ("import_price", "export_demand")
+
+
+def read_firm_shocks(source: Source, firms: pd.Series) -> tuple[Floats, Floats]:
+    """Each firm's gross change in its import price and export demand: 1 where the table says nothing."""
+    columns = [Column(name, Kind.NUMBER, optional=True, blanks=True) for name in CHANGES]
+    records = read_table(source, [Column("firm_id", Kind.IDENTIFIER), *columns])
+    given = records.reindex(columns=CHANGES).fillna(1.0)
+    firm = positions(records["firm_id"], firms)
+    checks = [
+        (firm < 0, "firm_id", "this firm is not in the sample", "Use its head identifier, or remove the row"),
+        (records["firm_id"].duplicated(), "firm_id", "this firm has an earlier row", "Keep one row a firm"),
+        (given["import_price"] <= 0, "import_price", "this is not a gross change", "Write 1.1 for a rise of 10%"),
+        (given["export_demand"] < 0, "export_demand", "this is not a gross change", "Write 0.9 for a fall of 10%"),
+    ]
+    problems = [problem for where, *fault in checks for problem in problems_at(records[where], *fault)]
+    if not set(CHANGES) & set(records):
+        problems.append(Problem(source.name, "it has no shock", "Add a column import_price or export_demand"))
+    if problems:
+        raise InputError(*problems)
+    changes = np.ones((2, len(firms)))
+    changes[:, firm] = given.to_numpy().T
+    return changes[0], changes[1]
+
+
+def read_moments(source: Source, known: Sequence[str], needed: int) -> pd.DataFrame:
+    """The `value` and `standard_error` of at least `needed` of the known moments, by name."""
+    numbers = [Column("value", Kind.NUMBER), Column("standard_error", Kind.NUMBER)]
+    records = read_table(source, [Column("moment", Kind.TEXT), *numbers])
+    names = records["moment"].astype(str).str.lower()
+    checks = [
+        *((names == name, "moment", "there is no such moment", suggest(name, known)) for name in sorted({*names} - {*known})),
+        (names.duplicated(), "moment", "this moment has an earlier row", "Keep one"),
+        (records["standard_error"] <= 0, "standard_error", "it is not positive", "Correct it, or remove the row"),
+    ]
+    problems = [problem for where, *fault in checks for problem in problems_at(records[where], *fault)]
+    if len(records) < needed:
+        problems.append(Problem(source.name, f"{len(records)} moments cannot give {needed} parameters", "Add more"))
+    if problems:
+        raise InputError(*problems)
+    return records.set_index(names)[["value", "standard_error"]]

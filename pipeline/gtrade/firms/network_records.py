@@ -1,0 +1,87 @@
+"""Read the tables behind a production network, one row for each VAT identifier, sale or stake."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from gtrade.errors import InputError, Problem, gathering
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import problems_at, read_table
+
+YEAR = Column("year", Kind.YEAR, optional=True)
+FIRMS = [
+    Column("firm_id", Kind.IDENTIFIER),
+    Column("sector", Kind.TEXT, blanks=True),
+    Column("sales", Kind.NUMBER),
+    Column("labor_cost", Kind.NUMBER),
+    Column("imports", Kind.NUMBER, blanks=True),
+    Column("exports", Kind.NUMBER, blanks=True),
+    *(Column(name, Kind.NUMBER, optional=True, blanks=True) for name in ("tangible_assets", "total_assets", "full_filer")),
+    YEAR,
+]
+LINKS = [Column("seller", Kind.IDENTIFIER), Column("buyer", Kind.IDENTIFIER), Column("value", Kind.NUMBER), YEAR]
+OWNERSHIP = [Column("owner", Kind.IDENTIFIER), Column("owned", Kind.IDENTIFIER), Column("share", Kind.NUMBER), YEAR]
+FOREIGN_PARENTS = [Column("firm_id", Kind.IDENTIFIER), Column("parent", Kind.TEXT), Column("share", Kind.NUMBER), YEAR]
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkRecords:
+    """The tables as read, with every year that they hold."""
+
+    firms: pd.DataFrame
+    links: pd.DataFrame
+    ownership: pd.DataFrame | None = None
+    foreign_parents: pd.DataFrame | None = None
+
+
+def read_records(
+    firms: Source, links: Source, ownership: Source | None = None, foreign_parents: Source | None = None
+) -> NetworkRecords:
+    """All tables, or every problem in any of them."""
+    readers = [
+        (firms, _read_firms),
+        (links, read_links),
+        (ownership, lambda source: _read_stakes(source, OWNERSHIP)),
+        (foreign_parents, lambda source: _read_stakes(source, FOREIGN_PARENTS)),
+    ]
+    tables = []
+    with gathering() as attempt:
+        for source, read in readers:
+            with attempt():
+                tables.append(None if source is None else read(source))
+    return NetworkRecords(*tables)
+
+
+def read_links(source: Source) -> pd.DataFrame:
+    links = read_table(source, LINKS)
+    if problems := _negative(links, ["value"], "Net credit notes against the pair's sales, or remove the row"):
+        raise InputError(*problems)
+    return links
+
+
+def _read_firms(source: Source) -> pd.DataFrame:
+    firms = read_table(source, FIRMS)
+    amounts = [column.name for column in FIRMS if column.kind is Kind.NUMBER and column.name in firms]
+    problems = _negative(firms, amounts, "Correct it, or remove the row")
+    repeated = firms.duplicated([name for name in ("firm_id", "year") if name in firms])
+    problems += problems_at(firms[repeated], "firm_id", "this firm has an earlier row", "Keep one row a firm and year")
+    if firms.empty:
+        problems.append(Problem(source.name, "it holds no firms", "Check the file"))
+    if problems:
+        raise InputError(*problems)
+    return firms
+
+
+def _read_stakes(source: Source, columns: Sequence[Column]) -> pd.DataFrame:
+    """Stakes as fractions. Filings start at 10%, so a column of percentages always has a value above 1."""
+    stakes = read_table(source, columns)
+    if len(impossible := stakes[~stakes["share"].between(0, 100)]):
+        raise InputError(*problems_at(impossible, "share", "this is not a share", "Give 0 to 1, or 0 to 100"))
+    return stakes.assign(share=stakes["share"] / 100) if stakes["share"].max() > 1 else stakes
+
+
+def _negative(records: pd.DataFrame, columns: Sequence[str], remedy: str) -> list[Problem]:
+    found = [problems_at(records[records[name] < 0], name, "the amount is negative", remedy) for name in columns]
+    return [problem for problems in found for problem in problems]

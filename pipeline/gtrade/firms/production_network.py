@@ -1,0 +1,139 @@
+"""From VAT-level records to the firms and links of one year, as in the network paper's Appendix C."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from gtrade.errors import InputError, Problem
+from gtrade.firms.broad_sectors import classify
+from gtrade.firms.network_records import NetworkRecords
+from gtrade.firms.network_sample import select_sample
+from gtrade.firms.ownership import Control, choose_heads
+from gtrade.numerics.arrays import Bools, Ints, sum_by
+from gtrade.settings.network import NetworkSample
+from gtrade.storage.identifiers import positions
+from gtrade.storage.ledger import Ledger
+from gtrade.storage.years import choose_year
+
+USUAL_YEAR = 2012
+AMOUNTS = ["sales", "labor_cost", "imports", "exports", "tangible_assets"]
+
+
+@dataclass(frozen=True, eq=False)
+class ProductionNetwork:
+    """One year's sample."""
+
+    year: int
+    """0 if the tables have no years."""
+    firms: pd.DataFrame
+    """firm_id, sector, broad_sector, the `AMOUNTS`, purchases and household_sales."""
+    links: pd.DataFrame
+    """seller and buyer, as rows of `firms` counted from 0, and value."""
+    all_firms: pd.DataFrame
+    """The `AMOUNTS` and purchases of every firm, in the sample or not."""
+    members: pd.DataFrame
+    """The vat_id and firm_id of each identifier that shares its firm with another."""
+    ledger: pd.DataFrame
+
+
+def sample_year(records: NetworkRecords, options: NetworkSample) -> int:
+    """The year of the analysis, or 0 if neither firms nor links are dated."""
+    year = options.year
+    for table in (records.firms, records.links):
+        if len(table):
+            year = choose_year(table, year, str(table["file"].iloc[0]), "network.sample.year", USUAL_YEAR)
+    return year or 0
+
+
+def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterator[ProductionNetwork]:
+    """The network of each year that has both firms and links. A firm keeps its identifier from year to year."""
+    chosen, firms, links = sample_year(records, options), records.firms, records.links
+    known = firms["firm_id"].cat.categories
+    firms = firms.assign(**classify(firms["sector"], options.nace), code=firms["firm_id"].array.codes)
+    links = links.assign(**{end: positions(links[end], known) for end in ("seller", "buyer")})
+    control = Control(records, options.control_share, options.name_similarity)
+    if control.years() and not chosen:
+        raise InputError("Ownership is dated, and firms are not. Say which year they are with --set network.sample.year.")
+
+    was_head = np.zeros(len(known), bool)
+    for year in sorted(firms["year"].unique().tolist()) if "year" in firms else [chosen]:
+        firm_ledger, link_ledger = Ledger("firms", firms["sales"]), Ledger("links", links["value"])
+        accounts = _keep(firms, firms.get("year", year) == year, "sales", "another year", firm_ledger)
+        sales = _keep(links, links.get("year", chosen) == year, "value", "another year", link_ledger)
+        dated = len(sales) > 0
+        sales = _among(sales, accounts["code"].to_numpy(), len(known), link_ledger)
+        if dated and sales.empty and year == chosen:
+            cause = "no sale is between two firms of the table of firms"
+            raise InputError(Problem(str(links["file"].iloc[0]), cause, "Use the same identifiers in both tables"))
+
+        head = _heads(accounts, sales, control.groups(year), was_head)
+        was_head = np.zeros(len(known), bool)
+        was_head[accounts["code"].to_numpy()[head]] = True
+        if dated or year == chosen:
+            grouped, flows = _consolidate(accounts, sales, head, firm_ledger, link_ledger)
+            sample, kept = select_sample(grouped, flows, options.require_labor, firm_ledger, link_ledger)
+            ledger = pd.concat([firm_ledger.close(sample["sales"]), link_ledger.close(kept["value"])], ignore_index=True)
+            yield ProductionNetwork(year, sample, kept, grouped, _members(accounts["firm_id"], head), ledger)
+
+
+def _keep(table: pd.DataFrame, kept: Bools | bool, value: str, otherwise: str, ledger: Ledger) -> pd.DataFrame:
+    mask = np.broadcast_to(kept, len(table))
+    if mask.all():
+        return table
+    ledger.drop(otherwise, table[value].to_numpy()[~mask])
+    return table[mask].reset_index(drop=True)
+
+
+def _among(links: pd.DataFrame, codes: Ints, known: int, ledger: Ledger) -> pd.DataFrame:
+    """The links between this year's identifiers, with seller and buyer as rows of its accounts."""
+    row = np.full(known + 1, -1, np.int32)
+    row[codes] = np.arange(len(codes))
+    ends = {end: row[links[end].to_numpy()] for end in ("seller", "buyer")}
+    links = pd.DataFrame(ends | {"value": links["value"].to_numpy()}, copy=False)
+    return _keep(links, (ends["seller"] >= 0) & (ends["buyer"] >= 0), "value", "unknown seller or buyer", ledger)
+
+
+def _heads(accounts: pd.DataFrame, links: pd.DataFrame, groups: Ints, was_head: Bools) -> Ints:
+    codes = accounts["code"].to_numpy()
+    purchases = sum_by(links["buyer"].to_numpy(), links["value"], len(accounts))
+    members = accounts.reindex(columns=["full_filer", "total_assets"]).assign(
+        full_filer=lambda table: table["full_filer"] > 0,
+        group=groups[codes],
+        inputs=accounts["labor_cost"] + accounts["imports"].fillna(0) + purchases,
+    )
+    return choose_heads(members, was_head[codes])
+
+
+def _consolidate(
+    accounts: pd.DataFrame, links: pd.DataFrame, head: Ints, firm_ledger: Ledger, link_ledger: Ledger
+) -> tuple[pd.DataFrame, sparse.csc_array]:
+    """Add up each firm's identifiers, net of their trade with each other. The sector is the head's."""
+    is_head = head == np.arange(len(head))
+    firm, count = (np.cumsum(is_head, dtype=np.int32) - 1)[head], int(is_head.sum())
+    firms = accounts.loc[is_head, ["firm_id", "sector", "broad_sector"]].reset_index(drop=True)
+    firms = firms.assign(**{name: sum_by(firm, accounts[name].fillna(0), count) for name in AMOUNTS if name in accounts})
+    firm_ledger.note("blank imports or exports taken as 0", accounts[["imports", "exports"]].isna().any(axis=1).sum())
+    firm_ledger.merge("under common control", len(accounts) - count)
+
+    seller, buyer, value = firm[links["seller"].to_numpy()], firm[links["buyer"].to_numpy()], links["value"].to_numpy()
+    internal, to_itself = seller == buyer, (links["seller"] == links["buyer"]).to_numpy()
+    link_ledger.drop("sale to itself", value[to_itself])
+    link_ledger.drop("sale within a firm", value[internal & ~to_itself])
+    link_ledger.drop("zero value", value[~internal & (value == 0)])
+    net_sales = (firms["sales"] - sum_by(seller[internal], value[internal], count)).clip(lower=0)
+    firm_ledger.clip("internal sales netted", firms["sales"], net_sales)
+
+    kept = ~internal & (value > 0)
+    flows = sparse.csc_array((value[kept], (seller[kept], buyer[kept])), shape=(count, count))
+    link_ledger.merge("same seller and buyer", kept.sum() - flows.nnz)
+    return firms.assign(reports_sales=firms["sales"] > 0, sales=net_sales, purchases=flows.sum(axis=0)), flows
+
+
+def _members(identifiers: pd.Series, head: Ints) -> pd.DataFrame:
+    shared = np.flatnonzero(np.bincount(head)[head] > 1)
+    names = {"vat_id": shared, "firm_id": head[shared]}
+    known, codes = identifiers.cat.categories, identifiers.array.codes
+    return pd.DataFrame({name: known[codes[rows]] for name, rows in names.items()})
