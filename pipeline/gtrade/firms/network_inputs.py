@@ -43,7 +43,10 @@ def read_moments(source: Source, known: Sequence[str], needed: int) -> pd.DataFr
     records = read_table(source, [Column("moment", Kind.TEXT), *numbers])
     names = records["moment"].astype(str).str.lower()
     checks = [
-        *((names == name, "moment", "there is no such moment", suggest(name, known)) for name in sorted({*names} - {*known})),
+        *(
+            (names == name, "moment", "there is no such moment", suggest(name, known))
+            for name in sorted({*names} - {*known})
+        ),
         (names.duplicated(), "moment", "this moment has an earlier row", "Keep one"),
         (records["standard_error"] <= 0, "standard_error", "it is not positive", "Correct it, or remove the row"),
     ]

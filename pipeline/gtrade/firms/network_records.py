@@ -18,7 +18,10 @@ FIRMS = [
     Column("labor_cost", Kind.NUMBER),
     Column("imports", Kind.NUMBER, blanks=True),
     Column("exports", Kind.NUMBER, blanks=True),
-    *(Column(name, Kind.NUMBER, optional=True, blanks=True) for name in ("tangible_assets", "total_assets", "full_filer")),
+    *(
+        Column(name, Kind.NUMBER, optional=True, blanks=True)
+        for name in ("tangible_assets", "total_assets", "full_filer")
+    ),
     YEAR,
 ]
 LINKS = [Column("seller", Kind.IDENTIFIER), Column("buyer", Kind.IDENTIFIER), Column("value", Kind.NUMBER), YEAR]

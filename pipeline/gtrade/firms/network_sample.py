@@ -32,7 +32,10 @@ def select_sample(
     final = firms["exports"].to_numpy() + _residual(firms, flows @ kept).clip(min=0) > 0
     drop("no final sales anywhere downstream", _cut_off(flows.T, final, kept))
 
-    link_ledger.drop("seller or buyer outside the sample", flows.data[~(kept[flows.indices] & np.repeat(kept, np.diff(flows.indptr)))])
+    link_ledger.drop(
+        "seller or buyer outside the sample",
+        flows.data[~(kept[flows.indices] & np.repeat(kept, np.diff(flows.indptr)))],
+    )
     firms, flows = firms[kept].reset_index(drop=True), flows[:, kept][kept]
     residual = _residual(firms, flows.sum(axis=1))
     sales = firms["sales"] - residual.clip(max=0)

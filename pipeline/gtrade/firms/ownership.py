@@ -24,7 +24,10 @@ class Control:
         self._known = len(known)
         stakes, parents = (
             pd.DataFrame(columns=columns) if table is None else table[table["share"] >= control_share]
-            for table, columns in ((records.ownership, ["owner", "owned"]), (records.foreign_parents, ["firm_id", "parent"]))
+            for table, columns in (
+                (records.ownership, ["owner", "owned"]),
+                (records.foreign_parents, ["firm_id", "parent"]),
+            )
         )
         named = pd.concat([ids.astype(str) for ids in (stakes["owned"], parents["firm_id"], stakes["owner"])])
         node = positions(named, known).astype(np.int64)
@@ -69,9 +72,11 @@ def choose_heads(members: pd.DataFrame, former_head: Bools) -> Ints:
 
 
 def _most_representative(members: pd.DataFrame) -> pd.Series:
-    """By group, the row of the only full filer, else of the largest assets, else of the largest inputs (footnote 44)."""
+    """Footnote 44: by group, the row of the only full filer, else of the most assets, else of the most inputs."""
     only_filer = members["full_filer"] & (members.groupby("group")["full_filer"].transform("sum") == 1)
-    ranked = members.assign(only_filer=only_filer).sort_values(["only_filer", "total_assets", "inputs"], ascending=False)
+    ranked = members.assign(only_filer=only_filer).sort_values(
+        ["only_filer", "total_assets", "inputs"], ascending=False
+    )
     first = ranked.drop_duplicates("group")
     return pd.Series(first.index, first["group"])
 

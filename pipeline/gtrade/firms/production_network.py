@@ -56,7 +56,9 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
     links = links.assign(**{end: positions(links[end], known) for end in ("seller", "buyer")})
     control = Control(records, options.control_share, options.name_similarity)
     if control.years() and not chosen:
-        raise InputError("Ownership is dated, and firms are not. Say which year they are with --set network.sample.year.")
+        raise InputError(
+            "Ownership is dated, and firms are not. Say which year they are with --set network.sample.year."
+        )
 
     was_head = np.zeros(len(known), bool)
     for year in sorted(firms["year"].unique().tolist()) if "year" in firms else [chosen]:
@@ -75,7 +77,9 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
         if dated or year == chosen:
             grouped, flows = _consolidate(accounts, sales, head, firm_ledger, link_ledger)
             sample, kept = select_sample(grouped, flows, options.require_labor, firm_ledger, link_ledger)
-            ledger = pd.concat([firm_ledger.close(sample["sales"]), link_ledger.close(kept["value"])], ignore_index=True)
+            ledger = pd.concat(
+                [firm_ledger.close(sample["sales"]), link_ledger.close(kept["value"])], ignore_index=True
+            )
             yield ProductionNetwork(year, sample, kept, grouped, _members(accounts["firm_id"], head), ledger)
 
 
@@ -114,7 +118,9 @@ def _consolidate(
     is_head = head == np.arange(len(head))
     firm, count = (np.cumsum(is_head, dtype=np.int32) - 1)[head], int(is_head.sum())
     firms = accounts.loc[is_head, ["firm_id", "sector", "broad_sector"]].reset_index(drop=True)
-    firms = firms.assign(**{name: sum_by(firm, accounts[name].fillna(0), count) for name in AMOUNTS if name in accounts})
+    firms = firms.assign(
+        **{name: sum_by(firm, accounts[name].fillna(0), count) for name in AMOUNTS if name in accounts}
+    )
     firm_ledger.note("blank imports or exports taken as 0", accounts[["imports", "exports"]].isna().any(axis=1).sum())
     firm_ledger.merge("under common control", len(accounts) - count)
 

@@ -15,11 +15,11 @@ from gtrade.numerics.moments import MomentProblem, Parameter
 BOUNDS = (
     Parameter("supplier_scale", -7.0, -3.5),
     Parameter("import_scale", -3.0, 3.0),
-    Parameter("shifter_dispersion", 0.1, 2.0),
-    Parameter("link_cost_scale", -6.0, 10.0),
+    Parameter("shifter_dispersion", 0.05, 2.0),
+    Parameter("link_cost_scale", -6.0, 12.0),
     Parameter("import_cost_scale", -4.0, 14.0),
-    Parameter("export_cost_scale", -2.0, 14.0),
-    Parameter("cost_dispersion", 1.0, 12.0),
+    Parameter("export_cost_scale", -2.0, 18.0),
+    Parameter("cost_dispersion", 1.0, 14.0),
 )
 TRADE_TOLERANCE = 2e-3
 """Of the log trade ratio. It moves the moments by far less than their sampling error."""
@@ -58,6 +58,8 @@ class Simulator:
             step=float(np.clip(3 / firms**0.5, 0.01, 0.04)),
             tolerance=0.002,
             fixed={"rho": self.elasticities.rho, "sigma": self.elasticities.sigma},
-            remarks=["The eighth parameter, the scale of foreign demand, balances trade; network-formation reports it."],
+            remarks=[
+                "The eighth parameter, the scale of foreign demand, balances trade; network-formation reports it."
+            ],
             support=support,
         )

@@ -41,7 +41,7 @@ class Counterfactual:
 def counterfactual(model: Model, shock: Shock, elasticities: Elasticities | None = None) -> Counterfactual:
     """The new equilibrium. The trade balance stays as it was, except that autarky ends it."""
     economy, elasticities = model.economy, elasticities or Elasticities()
-    if np.isinf(shock.import_price).any() and (elasticities.rho < 1 or elasticities.cobb_douglas):
+    if np.isinf(shock.import_price).any() and not elasticities.substitutes:
         raise InputError(
             f"With rho = {elasticities.rho:g}, importers cannot do without imports. Autarky needs rho > 1."
         )

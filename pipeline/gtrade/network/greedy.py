@@ -28,7 +28,7 @@ def greedy_order(weights: sparse.csr_array, unit: float | None = None) -> Ints:
     state[heap, SLOT] = np.arange(len(state))
     # Row i lists firm i's customers, and row n + i its suppliers.
     links = sparse.vstack([sells, buys.T], format="csr")
-    return _peel(links.indptr.astype(np.int64), links.indices.astype(np.uint32), links.data, state, heap, unit or 0.0)
+    return _peel(links.indptr.astype(np.int64), links.indices.astype(np.int64), links.data, state, heap, unit or 0.0)
 
 
 @kernel()
@@ -59,7 +59,7 @@ def _peel(starts: Ints, partners: Ints, weights: Floats, state: Floats, heap: In
         for lost in (SUPPLIERS, CUSTOMERS):
             row = firm + lost * firms
             for link in range(starts[row], starts[row + 1]):
-                other = np.int64(partners[link])
+                other = partners[link]
                 if state[other, SLOT] < 0:
                     continue
                 state[other, lost] -= 1

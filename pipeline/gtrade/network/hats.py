@@ -27,6 +27,11 @@ class Elasticities:
         """Whether costs must be taken in logarithms, the limit of the CES formula at ρ = 1."""
         return abs(self.rho - 1) < 1e-6
 
+    @property
+    def substitutes(self) -> bool:
+        """Whether a firm can do without one of its inputs, as autarky requires."""
+        return self.rho > 1 and not self.cobb_douglas
+
 
 @dataclass(frozen=True)
 class Shock:

@@ -75,9 +75,7 @@ def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Float
 
 
 @kernel(fastmath={"contract"})
-def _push(
-    starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats
-) -> float:
+def _push(starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats) -> float:
     """Pass each buyer's pending demand on to its suppliers, and return the largest change of a share."""
     largest = 0.0
     for buyer in range(len(share)):

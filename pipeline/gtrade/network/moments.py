@@ -9,7 +9,7 @@ import numpy as np
 
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities
-from gtrade.numerics.arrays import Floats, ratio
+from gtrade.numerics.arrays import Floats, Ints, ratio
 
 QUARTILES = (25, 50, 75)
 HALF_WINDOW = 0.025
@@ -63,11 +63,20 @@ def sampling_covariance(traits: Floats, rng: np.random.Generator) -> Floats:
     return np.cov(samples, rowvar=False)
 
 
+def firms_behind(traits: Floats) -> Ints:
+    """How many firms each moment averages or counts. (moments,)"""
+    present = dict(zip(TRAITS, np.count_nonzero(~np.isnan(traits), axis=1), strict=True))
+    windows = np.repeat([int(2 * HALF_WINDOW * present[name]) for name in TRAITS], len(QUARTILES))
+    return np.r_[windows[:-1].clip(min=1), present["import_share"], present["export_share"]]
+
+
 def log_productivity(economy: Economy, elasticities: Elasticities) -> Floats:
     """ln(x_H^(1/(σ−1)) s_L^(1/(ρ−1))), which is ln(φ/μ) when A = w = 1, for firms with wages and household sales."""
     known = (economy.household_sales > 0) & (economy.labor_cost > 0)
     labor_share = (economy.labor_cost / economy.cost)[known]
-    return np.log(economy.household_sales[known]) / (elasticities.sigma - 1) + np.log(labor_share) / (elasticities.rho - 1)
+    return np.log(economy.household_sales[known]) / (elasticities.sigma - 1) + np.log(labor_share) / (
+        elasticities.rho - 1
+    )
 
 
 def _from_sorted(traits: list[Floats]) -> Floats:

@@ -123,4 +123,5 @@ def _lognormal(normal: Singles, scale: float, dispersion: float) -> Singles:
     """exp(scale + dispersion · normal), in place: there are 30 million at the paper's size."""
     values = normal * np.float32(dispersion)
     values += np.float32(scale)
-    return np.exp(values, out=values)
+    with np.errstate(over="ignore"):  # An infinite cost is only a link that never forms.
+        return np.exp(values, out=values)

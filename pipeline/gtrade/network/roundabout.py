@@ -95,7 +95,7 @@ class Roundabout:
             sales = np.stack([for_exports, for_households])
             return Response(
                 cost=prices.cost,
-                price_index=np.exp(self.taste @ prices.log_price),
+                price_index=float(np.exp(self.taste @ prices.log_price)),
                 exports=exports.sum(),
                 labor_demand=sales @ (e.labor_cost * wage ** (1 - rho) * per_sale),
                 import_demand=sales @ (e.imports * shock.import_price ** (1 - rho) * per_sale),

@@ -5,6 +5,7 @@ suppliers, and η = (σ−1)/(ρ−1) is at least 1. Candidates are numbered, an
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.compiled import kernel
@@ -15,8 +16,8 @@ MAX_ENUMERATED = 15
 @kernel()
 def form_network(
     candidates: Ints,
-    supplier_weight: Floats,
-    supplier_cost: Floats,
+    supplier_weight: NDArray[np.float32],
+    supplier_cost: NDArray[np.float32],
     foreign_term: Floats,
     import_cost: Floats,
     export_cost: Floats,

@@ -91,6 +91,8 @@ class NetworkSettings(Section):
     """foreign-price, autarky, or a table of firm_id with gross changes in import_price or export_demand."""
     size: float = Field(0.1, gt=-1)
     """Proportional change of the foreign price."""
+    money_unit: float = Field(1000, gt=0)
+    """Euros in a unit of the tables' money. It only scales Tables 11 and 12."""
     capital_rental: float = Field(0.11, ge=0)
     """Yearly cost of a unit of tangible assets, for Figure 8: depreciation of 8% plus interest."""
     links: UserPath | None = None

@@ -34,7 +34,7 @@ def total_targets() -> pd.DataFrame:
 
 
 def sector_targets() -> pd.DataFrame:
-    """Tables 12 to 14, with the `sales` that Table 14 implies: Table 12's outputs fall 108 billion short of its total."""
+    """Tables 12 to 14, with the `sales` that Table 14 implies, since Table 12's outputs do not add up."""
     targets = pd.read_csv(shipped("data_synthetic/targets/belgium_sectors.csv"), index_col="broad_sector")
     implied = targets["exports"] / targets["export_share_weighted"]
     return targets.assign(sales=implied * total_targets().loc["sample", "sales"] / implied.sum())
@@ -54,6 +54,26 @@ def synthetic_belgium(count: int = 98_745, suppliers: float = 40, seed: int = 0)
     return firms, pd.DataFrame({"seller": links.row, "buyer": links.col, "value": links.data}, copy=False)
 
 
+def achieved_moments(firms: pd.DataFrame) -> pd.DataFrame:
+    """What `sector_targets` aims at, with counts and amounts scaled to the paper's number of firms."""
+    cost = firms["labor_cost"] + firms["imports"] + firms["purchases"]
+    groups = firms.assign(
+        firms=1,
+        cost=cost,
+        value_added=firms["sales"] - firms["imports"] - firms["purchases"],
+        import_share_mean=firms["imports"] / cost,
+        export_share_mean=firms["exports"] / firms["sales"],
+    ).groupby("broad_sector")
+    totals = groups.sum() * total_targets().loc["sample", "firms"] / len(firms)
+    achieved = (totals[["value_added", "sales", "imports", "exports"]] / BILLION).assign(
+        firms=totals["firms"],
+        **groups[["import_share_mean", "export_share_mean"]].mean(),
+        import_share_weighted=totals["imports"] / totals["cost"],
+        export_share_weighted=totals["exports"] / totals["sales"],
+    )
+    return achieved.loc[list(BROAD_SECTORS)]
+
+
 def _sector(target: pd.Series, count: int, scale: float, rng: np.random.Generator) -> pd.DataFrame:
     # Sizes are evenly spaced quantiles, so that no seed draws a firm as large as the country.
     rank = rng.permutation(ndtri((np.arange(count) + 0.5) / count))
@@ -68,7 +88,9 @@ def _sector(target: pd.Series, count: int, scale: float, rng: np.random.Generato
 
     bought = (target["sales"] - target["value_added"] - target["imports"]) * BILLION * scale
     noise, domestic = rng.normal(0, 0.9, count), cost - imports
-    purchases = domestic * expit(noise + brentq(lambda a: domestic @ expit(a + noise) - min(bought, 0.9 * domestic.sum()), -30, 30))
+    purchases = domestic * expit(
+        noise + brentq(lambda a: domestic @ expit(a + noise) - min(bought, 0.9 * domestic.sum()), -30, 30)
+    )
     divisions = BROAD_SECTORS[str(target.name)]
     return pd.DataFrame(
         {
@@ -84,7 +106,9 @@ def _sector(target: pd.Series, count: int, scale: float, rng: np.random.Generato
     )
 
 
-def _trade_shares(rank: Floats, weight: Floats, fraction: float, goals: tuple[float, float], rng: np.random.Generator) -> Floats:
+def _trade_shares(
+    rank: Floats, weight: Floats, fraction: float, goals: tuple[float, float], rng: np.random.Generator
+) -> Floats:
     """Logistic in size among the firms that trade, with the level and slope that give the mean and weighted mean."""
     score = rank + rng.normal(0, SELECTION_NOISE, len(rank))
     trades, noise = score >= np.quantile(score, 1 - fraction), rng.normal(0, 1.2, len(rank))
@@ -98,8 +122,10 @@ def _trade_shares(rank: Floats, weight: Floats, fraction: float, goals: tuple[fl
     return shares(least_squares(gaps, np.zeros(2), bounds=([-12, -3], [12, 3])).x)
 
 
-def _links(purchases: Floats, room: Floats, division: Ints, suppliers: float, rng: np.random.Generator) -> sparse.csc_array:
-    """Sales that add up to each buyer's purchases and fit in each seller's domestic sales. Firms are in division order."""
+def _links(
+    purchases: Floats, room: Floats, division: Ints, suppliers: float, rng: np.random.Generator
+) -> sparse.csc_array:
+    """Sales that add up to each buyer's purchases and fit in each seller's `room`. Firms are sorted by division."""
     count = len(room)
     wanted = _scaled(purchases**SUPPLIERS_BY_SIZE * rng.lognormal(0, 0.4, count), suppliers * count)
     buyer = np.repeat(np.arange(count, dtype=np.int32), np.maximum(np.round(wanted), 1).astype(int))

@@ -38,8 +38,14 @@ def as_recorded(firms: pd.DataFrame, links: pd.DataFrame, seed: int = 0) -> dict
 
     seller, buyer = (_any_member(links[end].to_numpy(), extra, first, rng) for end in ("seller", "buyer"))
     links = pd.concat([links.assign(seller=seller, buyer=buyer), outside_links])
-    sales = accounts["exports"] + accounts["household_sales"] + sum_by(links["seller"].to_numpy(), links["value"], len(accounts))
-    internal = pd.DataFrame({"seller": subsidiary, "buyer": parent, "value": INTERNAL_SALES * sales.to_numpy()[subsidiary]})
+    sales = (
+        accounts["exports"]
+        + accounts["household_sales"]
+        + sum_by(links["seller"].to_numpy(), links["value"], len(accounts))
+    )
+    internal = pd.DataFrame(
+        {"seller": subsidiary, "buyer": parent, "value": INTERNAL_SALES * sales.to_numpy()[subsidiary]}
+    )
     sales[subsidiary] *= 1 + INTERNAL_SALES
     links = pd.concat([links, internal], ignore_index=True)
 
@@ -89,7 +95,9 @@ def _any_member(firm: Ints, extra: Ints, first: int, rng: np.random.Generator) -
     return member
 
 
-def _stakes(names: pd.Index, parent: Ints, subsidiary: Ints, count: int, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+def _stakes(
+    names: pd.Index, parent: Ints, subsidiary: Ints, count: int, rng: np.random.Generator
+) -> dict[str, pd.DataFrame]:
     """Most groups are joined by a head's majority, and some by a foreign parent that each member spells its own way."""
     foreign = (rng.random(count) < FOREIGN_OWNED)[parent]
     minority = rng.integers(count, size=(2, len(parent)))
@@ -101,6 +109,8 @@ def _stakes(names: pd.Index, parent: Ints, subsidiary: Ints, count: int, rng: np
     heads = np.unique(parent[foreign])
     word = {head: "".join(rng.choice(list("abcdefghijklmnopqrstuvwxyz"), 12)) for head in heads}
     spellings = [f"{word[head].title()} Holding N.V." for head in heads]
-    spellings += [f"{word[head].upper()} {rng.choice(['HOLDING NV', 'HOLDINGS', 'Holding'])}" for head in parent[foreign]]
+    spellings += [
+        f"{word[head].upper()} {rng.choice(['HOLDING NV', 'HOLDINGS', 'Holding'])}" for head in parent[foreign]
+    ]
     parents = {"firm_id": names[np.r_[heads, subsidiary[foreign]]], "parent": pd.array(spellings, str), "share": 1.0}
     return {"ownership": pd.DataFrame(ownership), "foreign_parents": pd.DataFrame(parents)}

@@ -1,0 +1,23 @@
+"""The simulated firms, and the problem of matching their moments to the data's."""
+
+from pydantic import InstanceOf
+
+from gtrade.network.estimation import Simulator
+from gtrade.network.hats import Elasticities
+from gtrade.network.population import draw_firms
+from gtrade.numerics.moments import MomentProblem
+from gtrade.settings.network import SimulatedFirms
+from gtrade.storage.artefact import Artefact
+
+
+def simulator(firms: SimulatedFirms, rho: float, sigma: float, seed: int) -> Simulator:
+    productivity = firms.productivity_scale, firms.productivity_dispersion
+    draws = draw_firms(firms.firms, firms.candidates, seed)
+    return Simulator(draws, Elasticities(rho, sigma), productivity, firms.sourcing == "exact")
+
+
+def problem(simulator: InstanceOf[Simulator], data: Artefact) -> MomentProblem:
+    moments, covariance = data.read("moments"), data.read("covariance").to_numpy()
+    return simulator.problem(
+        moments["moment"].tolist(), moments["value"].to_numpy(), covariance, data.summary["support"]
+    )
