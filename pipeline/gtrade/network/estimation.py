@@ -55,7 +55,7 @@ class Simulator:
             model=lambda values: moments(self.traits(Parameters(**values)))[matched],
             simulations=firms / support["n_firms"] if support else 1.0,
             # Choices are discrete, so a step must change those of many firms.
-            step=float(np.clip(3 / firms**0.5, 0.01, 0.04)),
+            step=float(np.clip(3 / firms**0.5, 0.01, 0.02)),
             tolerance=0.002,
             fixed={"rho": self.elasticities.rho, "sigma": self.elasticities.sigma},
             remarks=[

@@ -3,16 +3,19 @@
 Every unknown is a share or a proportional change, so one tolerance serves all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from gtrade.errors import ConvergenceError
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Floats, Ints, ratio
 from gtrade.numerics.compiled import kernel
 
-TOLERANCE = 1e-12
+TOLERANCE = 1e-11
+ALIGNED, MAX_RATE = 0.8, 0.99
+"""Steps are extrapolated if their squared cosine is above the first, and they shrink faster than the second."""
 SYSTEMS = 4
 """Upstream systems solved at once. Reading the links is the cost of a sweep, so four cost little more than one."""
 
@@ -25,10 +28,9 @@ def upstream(flows: sparse.csc_array, systems: Sequence[tuple[Floats, Floats]]) 
     padded = [*systems, *[systems[0]] * (SYSTEMS - len(systems))]
     own, total = (np.column_stack(side) for side in zip(*padded, strict=True))
     share = np.zeros_like(own)
-    starts, sellers = _structure(flows)
-    for _ in range(_affordable_sweeps(flows)):
-        if _pull(starts, sellers, flows.data, own, total, share) <= TOLERANCE:
-            return list(share.T[: len(systems)].copy())
+    sweep = partial(_pull, *_structure(flows), flows.data, own, total, share)
+    if _settles(sweep, share[None], flows.nnz):
+        return list(share.T[: len(systems)].copy())
     return [_krylov(flows.T, own[:, k], total[:, k], share[:, k]) for k in range(len(systems))]
 
 
@@ -37,12 +39,9 @@ def downstream(flows: sparse.csc_array, own: Floats, total: Floats) -> Floats:
 
     With exports and sales, z is the total export share. Each vector is (firms,).
     """
-    share, pending = np.zeros(len(own)), np.array(own, dtype=float)
-    starts, sellers = _structure(flows)
-    for _ in range(_affordable_sweeps(flows)):
-        if _push(starts, sellers, flows.data, pending, total, share) <= TOLERANCE:
-            return share
-    return _krylov(flows, own, total, share)
+    share, pending = state = np.stack([np.zeros(len(own)), own])
+    sweep = partial(_push, *_structure(flows), flows.data, pending, total, share)
+    return share if _settles(sweep, state[:, :, None], flows.nnz) else _krylov(flows, own, total, share)
 
 
 def _structure(flows: sparse.csc_array) -> tuple[Ints, Ints]:
@@ -50,9 +49,24 @@ def _structure(flows: sparse.csc_array) -> tuple[Ints, Ints]:
     return flows.indptr.astype(np.uint64), flows.indices.astype(np.int32, copy=False).view(np.uint32)
 
 
-def _affordable_sweeps(flows: sparse.csc_array) -> int:
-    """About 20 are usual."""
-    return int(np.clip(2e8 / (flows.nnz + flows.shape[0]), 300, 20_000))
+def _settles(sweep: Callable[[], float], state: Floats, links: int) -> bool:
+    """Sweep until nothing changes, or give up. About 12 sweeps are usual.
+
+    `state` is what a sweep updates, (arrays, firms, systems), with the shares first. When two steps in a row point
+    the same way, the rest are a geometric series, which is added at once (Aitken's method).
+    """
+    for _ in range(int(np.clip(5e7 / (links + state.shape[1]), 100, 2000))):
+        visited = []
+        for _ in range(3):
+            if sweep() <= TOLERANCE:
+                return True
+            visited.append(state.copy())
+        previous, latest = visited[1][0] - visited[0][0], state - visited[1]
+        pairs = (previous, previous), (previous, latest[0]), (latest[0], latest[0])
+        before, both, after = (np.einsum("fs,fs->s", *pair) for pair in pairs)
+        rate = ratio(both, before) * ((both**2 > ALIGNED * before * after) & (np.abs(both) < MAX_RATE * before))
+        state += latest * (rate / (1 - rate))
+    return False
 
 
 @kernel(fastmath={"contract"})

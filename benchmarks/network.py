@@ -1,0 +1,123 @@
+"""The network model: fixed links against A.7's damped loop, ordering against igraph, and one pass of formation."""
+
+import sys
+import tempfile
+
+import igraph
+import numpy as np
+from scipy import sparse
+
+from benchmarks.timing import best_time, measure_command, report
+from gtrade import network
+from gtrade.network.formation import form
+from gtrade.synthetic.belgium import synthetic_belgium
+
+FIRMS, PRICE, RHO, SIGMA = 98_745, 1.1, 2.0, 4.0
+DAMPING = 0.5
+TOLERANCE = 1e-10
+PARAMETERS = network.Parameters(-3.9, 0.2, 0.1, 8.0, 1.3, 12.9, 11.2)
+"""Near the estimates on the synthetic network."""
+
+
+def iterate(update, start):
+    while np.abs((updated := update(start)) - start).max() > TOLERANCE:
+        start = updated
+    return updated
+
+
+def damped_loop(e: network.Economy, tuned: bool) -> float:
+    """Exposure, then steps 1 to 4 of A.7.1. Returns the real wage.
+
+    As printed, each round updates every link's share and solves step 3 afresh. `tuned` borrows our rescaling
+    of sales, so that no matrix is rebuilt, and starts step 3 from the last round's answer.
+    """
+    total = iterate(lambda share: (e.imports + e.flows.T @ share) / e.cost, np.zeros(len(e)))
+    iterate(lambda share: (e.exports + e.flows @ share) / e.sales, np.zeros(len(e)))
+    links, profits, wage, sales = e.flows.tocoo(), e.sales - e.cost, 1.0, np.ones(len(e))
+
+    def step_3(term, basket, given):
+        if tuned:
+            return iterate(lambda x: (given + basket * (profits @ x) + term * (e.flows @ (x / term))) / e.sales, sales)
+        flows = sparse.csc_array(
+            (links.data * term[links.row] / term[links.col], e.flows.indices, e.flows.indptr), links.shape
+        )
+        return iterate(lambda x: (given + basket * (profits @ x) + flows @ x) / e.sales, np.ones(len(e)))
+
+    while True:
+        term = (1 - total) * wage ** (1 - RHO) + total * PRICE ** (1 - RHO)
+        appeal = term ** ((1 - SIGMA) / (1 - RHO))
+        index = e.household_sales @ appeal / e.spending
+        basket = e.household_sales * appeal / (index * e.spending)
+        sales = step_3(term, basket, e.exports * appeal + basket * (e.wage_bill * wage - e.trade_balance))
+        gap = e.labor_cost @ (wage ** (1 - RHO) / term * sales) / e.wage_bill - wage
+        if abs(gap) < TOLERANCE:
+            return wage / index ** (1 / (1 - SIGMA))
+        wage += DAMPING * gap
+
+
+def solve(economy: network.Economy) -> float:
+    model = network.calibrate(economy)
+    network.exposure(model)
+    return network.counterfactual(model, network.Shock(PRICE), network.Elasticities(RHO, SIGMA)).real_wage
+
+
+def fixed_links() -> None:
+    economy = network.Economy.from_tables(*synthetic_belgium(FIRMS))
+    answers = [solve(economy)]
+    ours = best_time(lambda: solve(economy))
+    printed = best_time(lambda: answers.append(damped_loop(economy, tuned=False)), 1)
+    tuned = best_time(lambda: answers.append(damped_loop(economy, tuned=True)), 1)
+    report(f"Exposure and an exact counterfactual, {economy.flows.nnz:,} links", ours, "s", at_most=2)
+    report("A.7's damped loop in scipy.sparse", printed, "s")
+    report("Ratio", printed / ours, "times", at_least=10)
+    report("Ratio to that loop with our rescaling and warm starts", tuned / ours, "times")
+    report("Gap between their real wages", np.ptp(answers), at_most=1e-8)
+
+    large = network.Economy.from_tables(*synthetic_belgium(10 * FIRMS))
+    seconds = best_time(lambda: solve(large), 2)
+    report(f"The same with {large.flows.nnz:,} links", seconds, "s")
+    report(
+        "Time for each link, over that at the paper's size",
+        seconds / large.flows.nnz / (ours / economy.flows.nnz),
+        at_most=2,
+    )
+
+
+def whole_command() -> None:
+    with tempfile.TemporaryDirectory() as out:
+        seconds, memory = measure_command([sys.executable, "-m", "gtrade_cli", "run", "network", "--out", out])
+    report("gtrade run network, generating and cleaning the data too", seconds, "s")
+    report("Its peak memory", memory, "GB", at_most=2)
+
+
+def ordering() -> None:
+    firms, links = synthetic_belgium(100_000, suppliers=20.2)
+    flows = sparse.csr_array((links["value"], (links["seller"], links["buyer"])), shape=(len(firms), len(firms)))
+    graph, weights = (
+        igraph.Graph(len(firms), links[["seller", "buyer"]].to_numpy(), directed=True),
+        links["value"].tolist(),
+    )
+    found, violators = network.order_firms(flows), []
+    ours = best_time(lambda: network.order_firms(flows), 2)
+    eades = best_time(lambda: violators.extend(graph.feedback_arc_set(weights, method="eades")), 1)
+    theirs = 100 * links["value"].iloc[violators].sum() / found.total_weight
+    report(f"Ordering 100,000 firms and {flows.nnz:,} links", ours, "s")
+    report("igraph's Eades method", eades, "s")
+    report("Ratio", eades / ours, "times", at_least=10)
+    report("Violating weight", 100 * found.violating_weight / found.total_weight, "%", at_most=theirs)
+
+
+def formation() -> None:
+    population = network.draw_firms(100_000, 300).population(PARAMETERS)
+    market = network.FormationModel(population, tolerance=0.01).baseline().formation.market
+    report(
+        "One formation pass, 100,000 firms with 300 candidates",
+        best_time(lambda: form(population, market)),
+        "s",
+        at_most=1,
+    )
+
+
+if __name__ == "__main__":
+    for benchmark in (fixed_links, whole_command, ordering, formation):
+        benchmark()
