@@ -1,0 +1,86 @@
+"""What a panel's sector and destination codes mean."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+from gtrade.errors import InputError
+from gtrade.firms.activities import UNKNOWN, activity_sectors
+from gtrade.numerics.arrays import Bools, Ints
+from gtrade.settings.volatility import Sample
+from gtrade.world.countries import country_code
+from gtrade.world.editions import edition_sectors
+
+HOME, ABROAD, EVERYWHERE = "home", "abroad", "all"
+MANUFACTURING_DIVISIONS = range(15, 38)
+"""In ISIC 3."""
+
+
+def coded(column: pd.Series, rename: Callable[[list[str]], list[str]]) -> tuple[Ints, tuple[str, ...]]:
+    """Each cell's position among the sorted new names, or -1 if it is blank, and those names."""
+    column = column.astype("category")
+    names, merged = np.unique(rename([str(label) for label in column.cat.categories]), return_inverse=True)
+    return np.append(merged, -1).astype(np.int32)[column.array.codes], tuple(names.tolist())
+
+
+def sector_names(codes: list[str], digits: int | None, groups: Mapping[str, str]) -> list[str]:
+    """The codes cut to `digits` characters, and then merged into their groups."""
+    if digits:
+        codes = [re.sub(r"[., ]", "", re.sub(r"^\d(?=[.,])", r"0\g<0>", code)) for code in codes]
+        # A program that took 0111 for a number left 111, and then no code starts with a zero.
+        if not any(code.startswith("0") for code in codes):
+            width = max(map(len, codes), default=0)
+            codes = [code.zfill(width) if code.isdigit() and len(code) == width - 1 else code for code in codes]
+        codes = [code[:digits] for code in codes]
+    by_code = {code.lstrip("0"): group for code, group in groups.items()}
+    return [groups.get(code) or by_code.get(code.lstrip("0"), code) for code in codes]
+
+
+def destination_name(label: str) -> str:
+    """One name for all spellings of a country. Numbers stay as they are, since they may be anyone's codes."""
+    if label.lower() in (HOME, "domestic"):
+        return HOME
+    return label if label.isdigit() or label in (ABROAD, EVERYWHERE) else country_code(label) or label
+
+
+def home_markets(destinations: Sequence[str], named: str | None, country: str) -> Bools:
+    """Which destinations are home: the `named` one, or else those that say so or name the `country`."""
+    if named is not None:
+        wanted = {HOME, destination_name(named).lstrip("0")}
+        return np.array([name.lstrip("0") in wanted for name in destinations], dtype=bool)
+    ours = country_code(country) or country
+    return np.array([name == HOME or (country_code(name) or name) == ours for name in destinations], dtype=bool)
+
+
+def matching_sectors(sectors: Sequence[str], patterns: Sequence[str], setting: str) -> Bools:
+    """The sectors that fit a code, a range such as 15-37 or a pattern such as 3*. It is an error if none does."""
+
+    def fits(code: str, pattern: str) -> bool:
+        if span := re.fullmatch(r"(\d+)-(\d+)", pattern):
+            leading = re.sub(r"\D", "", code)[: len(span[2])]
+            return bool(leading) and int(span[1]) <= int(leading) <= int(span[2])
+        return fnmatchcase(code.upper(), pattern.upper()) or code.lstrip("0") == pattern.lstrip("0")
+
+    found = np.array([any(fits(code, pattern) for pattern in patterns) for code in sectors], dtype=bool)
+    if patterns and not found.any():
+        raise InputError(
+            f"Setting volatility.sample.{setting} fits none of the panel's sectors, "
+            f"which run from {sectors[0]} to {sectors[-1]}. Give codes, ranges such as 15-37, or patterns such as 3*."
+        )
+    return found
+
+
+def manufacturing_sectors(sectors: Sequence[str], sample: Sample) -> Bools:
+    """The sectors that the settings list, or else those of ISIC's manufacturing; none if the codes do not tell."""
+    if sample.manufacturing or sample.classification == "own":
+        return matching_sectors(sectors, sample.manufacturing, "manufacturing")
+    known = edition_sectors("wiod2013")
+    try:
+        place = activity_sectors(sectors, known, sample.classification)
+    except InputError:  # The codes fit several classifications. Only this subset needs to know which.
+        return np.zeros(len(sectors), dtype=bool)
+    factories = [index for index, sector in enumerate(known) if sector.divisions[0] in MANUFACTURING_DIVISIONS]
+    return np.isin(place, factories) & (np.mean(place == UNKNOWN) <= 0.5)
