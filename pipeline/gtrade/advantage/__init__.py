@@ -1,1 +1,5 @@
 """Granular Comparative Advantage (Gaubert and Itskhoki 2016)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,13 @@
+from .continuous import solve_continuous as solve_continuous
+from .economy import Economy as Economy
+from .equilibrium import Equilibrium as Equilibrium
+from .equilibrium import solve as solve
+from .equilibrium import solve_again as solve_again
+from .estimation import moment_problem as moment_problem
+from .granularity import decompose as decompose
+from .liberalisation import liberalise as liberalise
+from .model import Model as Model
+from .moments import measure_firms as measure_firms
+from .moments import table_2_moments as table_2_moments
+from .simulation import Simulations as Simulations
+from .simulation import simulate as simulate

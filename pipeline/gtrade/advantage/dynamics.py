@@ -1,0 +1,209 @@
+"""Section 6: productivities follow a reflected random walk, and each year is a static equilibrium."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from gtrade.advantage.continuous import continuous_gain
+from gtrade.advantage.draws import SHOCK_STREAM, stream
+from gtrade.advantage.economy import Conditions, Economy, Markets, check_memory, whole_blocks
+from gtrade.advantage.entry import shares_at
+from gtrade.advantage.equilibrium import Equilibrium, solve_again
+from gtrade.advantage.liberalisation import sector_gains
+from gtrade.advantage.model import FOREIGN, HOME, Model, Sectors
+from gtrade.advantage.simulation import equilibria
+from gtrade.errors import ConvergenceError
+from gtrade.numerics.arrays import Floats, Ints
+
+DEPTH = 1.5
+"""The barrier lies this many times as deep in the ranking as any firm is likely to enter from."""
+LONG_RUN_YEARS, TURNOVER_YEARS = 10, 20
+NU_RANGE, NU_TOLERANCE = (0.001, 0.6), 5e-3
+COMPARED_SECTORS = 135
+"""Hanson, Lind and Muendler's sectors. Their top one and top three are the same share of ours."""
+TURNOVER_TOP, LIBERALISED_TOP = 0.05, 0.02
+
+
+@dataclass(frozen=True)
+class Population:
+    """A fixed set of firms, active or not. Each keeps its position from year to year."""
+
+    sizes: Ints
+    """(origins, sectors)"""
+    barrier: Floats
+    """log U of the first firm left out of each list. (origins × sectors,)"""
+    height: Floats
+    """θ log(φ/φ̲), which is a unit exponential in every year. (firms,)"""
+
+    @classmethod
+    def around(cls, base: Equilibrium, sectors: Ints | slice = slice(None)) -> "Population":
+        """These sectors' firms, and enough idle ones that the barrier is out of reach with trade or without."""
+        economy, conditions, pool = base.economy, base.markets.conditions, base.markets.pool
+        likely = np.maximum(economy.pool_sizes(conditions), economy.pool_sizes(replace(conditions, tau=np.inf)))
+        sizes = np.zeros_like(likely)
+        sizes[:, sectors] = whole_blocks((DEPTH * np.maximum(likely, pool.stop - pool.start)).astype(int))[:, sectors]
+        check_memory(sizes, economy.model)
+        lists = [log_ranks for log_ranks in economy.firms.log_ranks(sizes + 1) if len(log_ranks) > 1]
+        heights = np.concatenate([log_ranks[-1] - log_ranks[:-1] for log_ranks in lists])
+        return cls(sizes[:, sectors], np.array([log_ranks[-1] for log_ranks in lists]), heights)
+
+    def log_ranks(self, sizes: Ints) -> list[Floats]:
+        if (sizes > self.sizes).any():
+            raise ConvergenceError("In some sector every firm entered, down to the barrier. Try another seed.")
+        lists = np.split(self.height, np.cumsum(self.sizes)[:-1])
+        return [np.sort(top - own)[:size] for top, own, size in zip(self.barrier, lists, sizes.flat, strict=True)]
+
+    def shocks(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        return rng.standard_normal(len(self.height)), rng.standard_exponential(len(self.height))
+
+    def aged(self, spread: float, shocks: tuple[Floats, Floats]) -> "Population":
+        """(32) in logs and in continuous time, over a span in which θ log φ spreads by θν√years.
+
+        The exponential shock gives the lowest point of the path, and so the exact reflection. The Pareto
+        distribution then survives a step of any length, and a decade costs no more than a year.
+        """
+        normal, exponential = shocks
+        move = spread * (normal - spread / 2)
+        rebound = (move + np.sqrt(move**2 + 2 * spread**2 * exponential)) / 2
+        return replace(self, height=np.maximum(self.height + move, rebound))
+
+    def home_shares(self, model: Model, markets: Markets, market: int) -> Floats:
+        """Each home firm's share of its sector in a market; 0 if it stays out. (home firms,)"""
+        sizes, pool = self.sizes[HOME], markets.pool
+        efficiency = np.exp((self.height[: sizes.sum()] - np.repeat(self.barrier[: len(sizes)], sizes)) / model.kappa)
+        # Midway between the last firm in and the first one out, so that rounding cannot move a firm across.
+        first_out, selling = pool.start[HOME] + markets.entrants[market, HOME], markets.entrants[market, HOME] > 0
+        cutoff = np.where(selling, (pool.efficiency[first_out - 1] + pool.efficiency[first_out]) / 2, np.inf)
+        appeal = np.where(efficiency > np.repeat(cutoff, sizes), efficiency, 0)
+        return shares_at(appeal * np.repeat(markets.reach[market, HOME], sizes), markets.curve)
+
+    def domestic_shares(self, year: Equilibrium) -> Floats:
+        """Each home firm's share of home firms' sales at home (footnote 25). (home firms,)"""
+        local = np.where(year.markets.entrants[HOME, HOME] > 0, year.markets.shares[HOME, HOME], 1)
+        return self.home_shares(year.economy.model, year.markets, HOME) / np.repeat(local, self.sizes[HOME])
+
+    def employment(self, year: Equilibrium) -> Floats:
+        """Each home firm's production workers, for both markets. (home firms,)"""
+        wage_bill = np.zeros(self.sizes[HOME].sum())
+        for market in (HOME, FOREIGN):
+            shares = self.home_shares(year.economy.model, year.markets, market)
+            spending = np.repeat(year.markets.spending[market], self.sizes[HOME])
+            wage_bill += spending * shares / year.markets.curve.markup(shares)
+        return wage_bill / year.wage
+
+
+class Panel:
+    """One economy and one set of shocks, to be seen again after any span at any ν."""
+
+    def __init__(self, base: Equilibrium, rng: np.random.Generator) -> None:
+        self.base, self.firms = base, Population.around(base)
+        self._shocks, self._shares = self.firms.shocks(rng), self.firms.domestic_shares(base)
+
+    def short_run(self, nu: float) -> float:
+        """Standard deviation of a year's change in domestic share, over firms active in both years."""
+        before, after = self._survivors(nu, 1)
+        return float(np.std(after - before))
+
+    def long_run(self, nu: float) -> float:
+        """Correlation of domestic shares ten years apart, over firms active in both years."""
+        return float(np.corrcoef(*self._survivors(nu, LONG_RUN_YEARS))[0, 1])
+
+    def turnover(self, nu: float) -> float:
+        """The chance that a sector in the top 5% by export share is there 20 years later."""
+        years = self.base, self._after(nu, TURNOVER_YEARS)[1]
+        first, last = (_top(year.markets.shares[FOREIGN, HOME], TURNOVER_TOP) for year in years)
+        return float(np.isin(first, last).mean())
+
+    def reallocation(self, nu: float) -> float:
+        """The share of a year's job reallocation between firms that is also between sectors."""
+        firms, year = self._after(nu, 1)
+        change, sizes = firms.employment(year) - self.firms.employment(self.base), firms.sizes[HOME]
+        return float(np.abs(np.add.reduceat(change, np.cumsum(sizes) - sizes)).sum() / np.abs(change).sum())
+
+    def _after(self, nu: float, years: int) -> tuple[Population, Equilibrium]:
+        model, sectors = self.base.economy.model, self.base.economy.sectors
+        firms = self.firms.aged(model.theta * nu * np.sqrt(years), self._shocks)
+        return firms, solve_again(Economy(model, sectors, firms, firms.sizes), self.base)
+
+    def _survivors(self, nu: float, years: int) -> tuple[Floats, Floats]:
+        firms, year = self._after(nu, years)
+        shares = firms.domestic_shares(year)
+        active = (shares > 0) & (self._shares > 0)
+        return self._shares[active], shares[active]
+
+
+def panels(model: Model, draws: int, seed: int) -> Iterator[Panel]:
+    """One at a time, since each holds several hundred megabytes."""
+    for draw, base in enumerate(equilibria(model, draws, seed)):
+        yield Panel(base, stream(seed, SHOCK_STREAM, draw))
+
+
+def calibrate_nu(panel: Panel, short_run: float, long_run: float) -> tuple[float, float]:
+    """The ν that matches each of the two moments. Both gaps are nearly linear in log ν."""
+    return (
+        _root(lambda nu: np.log(panel.short_run(nu) / short_run), "short_run"),
+        _root(lambda nu: np.log((1 - panel.long_run(nu)) / (1 - long_run)), "long_run"),
+    )
+
+
+def persistence(panel: Panel, nu: float) -> dict[str, float]:
+    """Table 5's moments, and labour reallocation."""
+    exports = np.sort(panel.base.markets.sales[FOREIGN, HOME])[::-1]
+    cumulative = np.append(0, exports.cumsum()) / exports.sum()
+    top1, top3 = np.interp(np.array([1, 3]) / COMPARED_SECTORS, np.linspace(0, 1, len(cumulative)), cumulative)
+    return {
+        "short_run": panel.short_run(nu),
+        "long_run": panel.long_run(nu),
+        "top1_exports": top1,
+        "top3_exports": top3,
+        "turnover": panel.turnover(nu),
+        "reallocation": panel.reallocation(nu),
+    }
+
+
+def dynamic_gains(base: Equilibrium, nu: float, years: Sequence[int], rng: np.random.Generator) -> pd.DataFrame:
+    """Section 7.3: the yearly gain over autarky of the 2% of sectors that each rule picks in year 0.
+
+    The home-share rules rank sectors by the gain that the continuous model predicts from that share, so in that
+    model all three pick alike. Wages and incomes stay as they are, so only the picked sectors need following.
+    """
+    economy, model, conditions = base.economy, base.economy.model, base.markets.conditions
+    income_ratio = base.income[FOREIGN] / base.income[HOME]
+    scores = {
+        "gain": _gain_over_autarky(economy, conditions),
+        "home_share": continuous_gain(model, np.minimum(base.markets.shares[HOME, FOREIGN], 1), income_ratio),
+        "fundamental": continuous_gain(model, economy.expected_shares(conditions)[HOME, FOREIGN], income_ratio),
+    }
+    picks = {rule: _top(score, LIBERALISED_TOP) for rule, score in scores.items()}
+    followed = np.unique(list(picks.values()))
+    sectors = Sectors(economy.sectors.spending[followed], economy.sectors.score[followed])
+    firms, rows = Population.around(base, followed), []
+    for year, span in zip(years, np.diff(years, prepend=0), strict=True):
+        firms = firms.aged(model.theta * nu * np.sqrt(span), firms.shocks(rng))
+        gain = _gain_over_autarky(Economy(model, sectors, firms, firms.sizes), conditions)
+        rows += [(rule, year, gain[np.isin(followed, picked)].mean()) for rule, picked in picks.items()]
+    return pd.DataFrame(rows, columns=["rule", "year", "gain"])
+
+
+def _gain_over_autarky(economy: Economy, conditions: Conditions) -> Floats:
+    opened = economy.markets(conditions)
+    return sector_gains(economy.markets(replace(conditions, tau=np.inf)), opened, opened)
+
+
+def _root(gap: Callable[[float], float], target: str) -> float:
+    try:
+        # Passed as an argument, because scipy would hold a closure, and its panel, until garbage is collected.
+        found = brentq(lambda log_nu, gap: gap(np.exp(log_nu)), *np.log(NU_RANGE), args=(gap,), xtol=NU_TOLERANCE)
+        return float(np.exp(found))
+    except ValueError:
+        raise ConvergenceError(
+            f"No ν from {NU_RANGE[0]} to {NU_RANGE[1]} matches the persistence of market shares. Set "
+            f"advantage.dynamics.{target} to the value in your own data."
+        ) from None
+
+
+def _top(values: Floats, share: float) -> Ints:
+    return np.argsort(-values, kind="stable")[: max(1, round(share * len(values)))]
