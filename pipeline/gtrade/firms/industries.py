@@ -1,0 +1,109 @@
+"""Read firms in their own fine sectors, with each sector's imports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gtrade.errors import InputError, Problem, gathering
+from gtrade.numerics.arrays import Floats, Ints
+from gtrade.storage.identifiers import positions
+from gtrade.storage.ledger import Ledger
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import problems_at, read_table
+from gtrade.storage.years import choose_year
+
+_YEAR = Column("year", Kind.YEAR, optional=True)
+FIRM_COLUMNS = [
+    Column("firm_id", Kind.IDENTIFIER, blanks=True),
+    Column("sector", Kind.IDENTIFIER, blanks=True),
+    Column("sales", Kind.NUMBER, blanks=True),
+    Column("exports", Kind.NUMBER, blanks=True),
+    _YEAR,
+]
+IMPORT_COLUMNS = [Column("sector", Kind.IDENTIFIER), Column("imports", Kind.NUMBER), _YEAR]
+MIN_SECTORS = 5
+
+
+@dataclass(frozen=True)
+class Industries:
+    """One year's firms. Every sector has a firm that sells at home."""
+
+    codes: list[str]
+    imports: Floats
+    """(sectors,)"""
+    sector: Ints
+    """Position among the `codes`. (firms,)"""
+    sales: Floats
+    """Exports included. (firms,)"""
+    exports: Floats
+    """(firms,)"""
+
+
+def read_industries(firms: Source, imports: Source, year: int | None = None) -> tuple[Industries, pd.DataFrame]:
+    """The firms of the sectors that both tables cover, and the ledger of sales and of imports."""
+    with gathering() as attempt:
+        with attempt():
+            accounts = read_table(firms, FIRM_COLUMNS)
+            year = choose_year(accounts, year, firms.name, "advantage.year")
+        with attempt():
+            flows = read_table(imports, IMPORT_COLUMNS)
+            if problems := problems_at(flows[flows["imports"] < 0], "imports", "it is negative", "Correct it"):
+                raise InputError(*problems)
+    year = choose_year(flows, year, imports.name, "advantage.year")
+    sales_ledger, import_ledger = Ledger("firms", accounts["sales"]), Ledger("sector_imports", flows["imports"])
+
+    accounts = _clean_accounts(_in_year(accounts, year, sales_ledger, "sales"), sales_ledger)
+    flows = _in_year(flows, year, import_ledger, "imports")
+    by_sector = flows.groupby(flows["sector"].astype(str))["imports"].sum()
+    import_ledger.merge("same sector as another row", len(flows) - len(by_sector))
+
+    place = positions(accounts["sector"], by_sector.index)
+    served = np.isin(np.arange(len(by_sector)), place[accounts["sales"] > accounts["exports"]])
+    if served.sum() < MIN_SECTORS:
+        cause = f"only {served.sum()} of its sectors have a row in {imports.name} and a firm that sells at home"
+        remedy = f"The model needs {MIN_SECTORS} or more. Check that both tables use the same codes"
+        raise InputError(Problem(firms.name, cause, remedy, "sector"))
+    kept = (place >= 0) & served[place]
+    if not accounts["exports"][kept].any():
+        raise InputError(Problem(firms.name, "no firm exports", "Fill in the firms' exports", "exports"))
+    sales_ledger.drop("sector has no row of imports", accounts["sales"][place < 0])
+    sales_ledger.drop("sector has no firm that sells at home", accounts["sales"][(place >= 0) & ~kept])
+    import_ledger.drop("sector has no firm that sells at home", by_sector[~served])
+
+    industries = Industries(
+        codes=by_sector.index[served].tolist(),
+        imports=by_sector[served].to_numpy(),
+        sector=(np.cumsum(served) - 1)[place[kept]],
+        sales=accounts["sales"].to_numpy()[kept],
+        exports=accounts["exports"].to_numpy()[kept],
+    )
+    ledgers = [sales_ledger.close(industries.sales), import_ledger.close(industries.imports)]
+    return industries, pd.concat(ledgers, ignore_index=True)
+
+
+def _in_year(records: pd.DataFrame, year: int | None, ledger: Ledger, amount: str) -> pd.DataFrame:
+    return _drop(records, records["year"] != year, "another year", ledger, amount) if "year" in records else records
+
+
+def _drop(records: pd.DataFrame, where: pd.Series, reason: str, ledger: Ledger, amount: str = "sales") -> pd.DataFrame:
+    ledger.drop(reason, records[amount][where])
+    return records[~where]
+
+
+def _clean_accounts(records: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
+    """One row for each firm, with exports between zero and its sales."""
+    records = _drop(records, records["firm_id"].isna(), "no identifier", ledger)
+    records = _drop(records, records["sector"].isna(), "no sector", ledger)
+    copies = records.duplicated(["firm_id", "sector", "sales", "exports"])
+    records = _drop(records, copies, "exact copy of another row", ledger)
+    if (repeated := records["firm_id"].duplicated()).any():
+        ledger.merge("same firm as another row", repeated.sum())
+        totals = records.groupby("firm_id", observed=True)[["sales", "exports"]].transform("sum")
+        largest = records.sort_values("sales", ascending=False, kind="stable").drop_duplicates("firm_id").index
+        records = records.assign(**totals).loc[largest]
+    records = _drop(records, ~(records["sales"] > 0), "sales not positive", ledger)
+    ledger.note("blank or negative exports set to zero", (~(records["exports"] >= 0)).sum())
+    ledger.note("exports above sales cut to sales", (records["exports"] > records["sales"]).sum())
+    return records.assign(exports=records["exports"].fillna(0).clip(0, records["sales"]))
