@@ -1,0 +1,73 @@
+"""The moments to match, and the problem that the estimator solves."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pydantic import InstanceOf
+
+from gtrade.advantage.estimation import moment_problem, pilot_estimate, resampled_moments, simulated_samples
+from gtrade.advantage.model import Model
+from gtrade.advantage.moments import MOMENTS, SectorStatistics, table_2_moments
+from gtrade.errors import InputError
+from gtrade.numerics.arrays import ratio
+from gtrade.numerics.moments import MomentProblem
+from gtrade.report.output import Output
+from gtrade.report.tables import Table
+from gtrade.storage.artefact import Artefact
+
+Bounds = dict[str, tuple[float, float]]
+
+DEFINED_IN = 0.8
+"""A moment of firms is used if it is defined in this share of the samples."""
+
+
+def targets_from_file(
+    model: InstanceOf[Model], moments: Artefact, fixed: list[str], bounds: Bounds, samples: int, seed: int
+) -> Output:
+    """A file says nothing of how its moments covary, so that comes from the model at a first, rough estimate."""
+    given = moments.read("moments").set_index("moment")
+    rough = moment_problem(model, given["value"].to_dict(), np.eye(len(given)), seed=seed, fixed=fixed, bounds=bounds)
+    drawn = simulated_samples(pilot_estimate(model, rough, seed), samples, seed)[given.index].dropna()
+    if len(drawn) < DEFINED_IN * samples:
+        raise InputError(
+            "A model that fits these moments has too few firms to measure them all. Leave out the Pareto shapes."
+        )
+    scale = np.where(given["standard_error"].isna(), 1, ratio(given["standard_error"], drawn.std()))
+    remark = "Sampling errors, unless given, come from model economies as large as the data."
+    return _targets(given["value"], drawn * scale, [remark])
+
+
+def targets_from_firms(firms: Artefact, samples: int, seed: int) -> Output:
+    sectors = SectorStatistics.from_frame(firms.read("sectors"))
+    values, drawn = pd.Series(table_2_moments(sectors), list(MOMENTS)), resampled_moments(sectors, samples, seed)
+    defined = values.notna() & (drawn.notna().mean() >= DEFINED_IN)
+    remarks = ["Sampling errors come from resampling the sectors."]
+    if not defined.all():
+        remarks.append(f"Left out, as these firms do not define them: {', '.join(values.index[~defined])}.")
+    return _targets(values[defined], drawn.loc[:, defined].dropna(), remarks, firms.summary["support"])
+
+
+def problem(model: InstanceOf[Model], targets: Artefact, fixed: list[str], bounds: Bounds, seed: int) -> MomentProblem:
+    data, errors = targets.read("moments").set_index("moment")["value"], targets.read("errors")
+    found = moment_problem(model, data.to_dict(), errors.cov().to_numpy(), seed=seed, fixed=fixed, bounds=bounds)
+    return replace(
+        found,
+        resample=lambda rng: found.data + rng.choice(errors.to_numpy()),
+        remarks=[*found.remarks, *targets.summary["remarks"]],
+        support=targets.summary["support"],
+    )
+
+
+def _targets(
+    values: pd.Series, drawn: pd.DataFrame, remarks: list[str], support: dict[str, float] | None = None
+) -> Output:
+    moments = pd.DataFrame({"value": values, "standard_error": drawn.std()}).rename_axis("moment").reset_index()
+    shown = moments.assign(moment=moments["moment"].map(MOMENTS)).set_axis(
+        ["Moment", "Value", "Standard error"], axis=1
+    )
+    return Output(
+        data={"moments": moments, "errors": drawn - drawn.mean()},
+        summary={"moments": values.to_dict(), "remarks": remarks, "support": support},
+        tables=[Table("Moments to match", shown, " ".join(remarks), digits=3)],
+    )

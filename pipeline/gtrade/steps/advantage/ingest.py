@@ -1,0 +1,40 @@
+"""Read firms and sector imports, keeping only what describes each sector, or a file of their moments."""
+
+import numpy as np
+import pandas as pd
+
+from gtrade.advantage.moments import MOMENTS, RANGES, measure_firms, table_2_moments
+from gtrade.firms.industries import read_industries
+from gtrade.firms.industry_moments import read_moments
+from gtrade.report.ledger import ledger_table
+from gtrade.report.output import Output, support
+from gtrade.report.tables import Table
+from gtrade.shipped import shipped
+from gtrade.storage.source import Source, source_at
+
+
+def ingest(firms: Source, sector_imports: Source, year: int | None = None) -> Output:
+    industries, ledger = read_industries(firms, sector_imports, year)
+    statistics = measure_firms(industries.sector, industries.sales, industries.exports, industries.imports)
+    moments = table_2_moments(statistics)
+    # A sector's results rest on its exports, so it is their concentration that decides whether they may leave.
+    exports = pd.Series(industries.exports).groupby(industries.sector)
+    sectors = pd.concat([statistics.frame(), pd.DataFrame([support(own) for _, own in exports])], axis=1)
+    sectors = sectors.assign(sector=industries.codes, exporters=exports.agg(np.count_nonzero))
+    shown = pd.DataFrame({"Moment": MOMENTS.values(), "Value": moments})
+    return Output(
+        data={"sectors": sectors, "ledger": ledger},
+        units=dict.fromkeys(["domestic_sales", "exports", "imports", "value"], "the firms' money unit"),
+        summary={"sectors": len(sectors), "moments": moments, "support": support(industries.sales)},
+        tables=[ledger_table(ledger), Table("Moments of these firms", shown, digits=3)],
+    )
+
+
+def ingest_moments(source: Source | None) -> Output:
+    given = read_moments(source or source_at(shipped("data_synthetic/targets/advantage_moments.csv")), RANGES)
+    shown = given.rename(index=MOMENTS).reset_index().set_axis(["Moment", "Value", "Standard error"], axis=1)
+    return Output(
+        data={"moments": given.reset_index()},
+        summary={"moments": given["value"].to_dict()},
+        tables=[Table("Moments read", shown, digits=3)],
+    )
