@@ -1,4 +1,5 @@
 """The main job: one solve against the textbook method, a sweep against reading its arrays, and the command.
+Then the extensions, each against plain solves.
 
     python -m benchmarks.shocks [WORLD_TABLE]
 
@@ -7,6 +8,8 @@ The textbook method holds a dense matrix of 4.4 GB.
 
 import sys
 import tempfile
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -70,6 +73,27 @@ def solver(economy: Economy) -> float:
     return seconds
 
 
+def extensions(economy: Economy) -> None:
+    shock = shocks.named_shock(economy, "world-tfp")
+    flexible = rebased(remove_wedge(replace(economy, markups="flexible")))
+    shocks.solve(flexible, shock)
+    shocks.Derivatives(economy)
+    seconds = best_time(lambda: shocks.solve(economy, shock), 5)
+    influence = best_time(lambda: shocks.Derivatives(economy).influence())
+    report("All firms' influences, Jacobian included", influence / seconds, "solves", at_most=3)
+    markups = best_time(lambda: shocks.solve(flexible, shock))
+    report("Flexible markups over constant ones", markups / seconds, "x", at_most=4)
+
+    abroad = [name for place, name in enumerate(economy.table.countries) if place != economy.home]
+    each = [shocks.named_shock(economy, f"tfp:{name}") for name in abroad]
+    sampled = each[::8]
+    cold = sum(best_time(partial(shocks.solve, economy, one), 2) for one in sampled) / len(sampled)
+    together = best_time(lambda: [found.sweeps for found in shocks.Derivatives(economy).solve_each(each)], 2)
+    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves", at_most=20)
+    exposure = best_time(lambda: shocks.Derivatives(economy).exposure(), 1)
+    report("Every firm's elasticity to every country", exposure / seconds, "solves")
+
+
 def command(world_file: str | None) -> None:
     world = ["--world", world_file] if world_file else []
     with tempfile.TemporaryDirectory() as out:
@@ -85,7 +109,9 @@ def command(world_file: str | None) -> None:
 
 if __name__ == "__main__":
     file = sys.argv[1] if len(sys.argv) > 1 else None
-    base_seconds = solver(calibrated(file))
+    base = calibrated(file)
+    base_seconds = solver(base)
+    extensions(base)
     command(file)
     large = calibrated(file, 10 * FIRMS)
     large_seconds = best_time(lambda: shocks.solve(large, shocks.named_shock(large, "world-tfp")))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.firms.records import Firms, Trade
+from gtrade.shocks.elasticities import Elasticities
 from gtrade.world.sectors import Sector
 from gtrade.world.table import World
 
@@ -36,3 +37,8 @@ def random_firms(world, seed, per_sector=6):
     table = pd.DataFrame({"firm_id": [f"f{f}" for f in range(len(sector))], "sector": sector, "sales": sales})
     table = table.assign(value_added=value_added, input_purchases=sales - value_added, exports=np.nan, imports=np.nan)
     return Firms(table, exports, imports)
+
+
+GENERAL = Elasticities(rho=4, sigma=2, eta=0.6, phi=1.4, frisch=0.7)
+WORLD = random_world(0)
+FIRMS = random_firms(WORLD, 0)

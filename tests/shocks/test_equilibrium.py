@@ -10,22 +10,13 @@ from gtrade import ConvergenceError, InputError, shocks
 from gtrade.firms.records import Firms, Trade
 from gtrade.shocks import Elasticities, producers
 from gtrade.shocks.frames import economy_frames, economy_from
-from tests.shocks.economies import HOME, random_firms, random_world
+from tests.shocks.economies import FIRMS, GENERAL, HOME, WORLD, random_firms, random_world
 from tests.shocks.reference import densify, solve_dense
-
-GENERAL = Elasticities(rho=4, sigma=2, eta=0.6, phi=1.4, frisch=0.7)
-WORLD = random_world(0)
-FIRMS = random_firms(WORLD, 0)
 
 
 def headline(economy, shock="world-tfp", **options):
     response = shocks.counterfactual(economy, shock, **options)
     return np.array([response.gdp, response.mean, response.granular, response.gdp_cpi])
-
-
-@pytest.fixture(scope="module")
-def economy():
-    return shocks.calibrate(WORLD, FIRMS, elasticities=GENERAL)
 
 
 @given(

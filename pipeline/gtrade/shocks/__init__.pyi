@@ -1,10 +1,15 @@
 from .accounts import Response as Response
 from .api import calibrate as calibrate
 from .api import counterfactual as counterfactual
+from .derivatives import Derivatives as Derivatives
 from .economy import Economy as Economy
 from .elasticities import Elasticities as Elasticities
 from .equilibrium import Equilibrium as Equilibrium
 from .equilibrium import solve as solve
+from .foreign import country_accounts as country_accounts
+from .scenario import Scenario as Scenario
+from .scenario import read_scenario as read_scenario
+from .scenario import scenario_shock as scenario_shock
 from .shock import Shock as Shock
 from .shock import named_shock as named_shock
 from .variants import homogeneous as homogeneous

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from gtrade.numerics.arrays import Bools, Floats, ratio
+from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.equilibrium import Equilibrium
 
@@ -63,16 +63,13 @@ class Response:
 def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights = "observed") -> Response:
     """National accounts before and after. `observed` weights give each firm its value added in the data."""
     economy, producers, after = equilibrium.economy, equilibrium.economy.producers, equilibrium.firms
-    cost_share = economy.elasticities.cost_share
-    margin, new_margin = (1 - cost_share * (1 - share) for share in (producers.labor_share, after.labor_share))
-    selling = economy.producer_sales > 0
-    scale = _scale(economy, margin * economy.producer_sales, selling) if gdp_weights == "observed" else 1.0 * selling
+    selling, scale = economy.producer_sales > 0, gdp_scale(economy, gdp_weights)
     sales, new_sales = scale * economy.producer_sales, scale * after.sales
-    value_added, new_value_added = margin * sales, new_margin * new_sales
+    value_added = scale * economy.producer_value_added
+    new_value_added = new_sales - scale * (1 - after.labor_share) * after.costs
 
     # B.1 and B.2: deflate each sector's sales and inputs apart.
-    price = np.exp(after.cost - equilibrium.shock.productivity[economy.home, producers.sector])
-    ppi = ratio(producers.by_sector(sales * price), producers.by_sector(sales), empty=1)
+    ppi = _producer_prices(equilibrium, scale)
     input_deflator = _input_deflator(equilibrium, ppi, sales - value_added)
     real = producers.by_sector(new_sales) / ppi - ratio(
         producers.by_sector(new_sales - new_value_added), input_deflator
@@ -96,17 +93,37 @@ def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights = "observed") -> R
     )
 
 
-def _scale(economy: Economy, value_added: Floats, selling: Bools) -> Floats:
-    """Observed over modelled value added. Stand-ins keep the share of GDP that the model gives them."""
+def gdp_scale(economy: Economy, gdp_weights: GdpWeights) -> Floats:
+    """The factor on each producer's accounts: observed over modelled value added, or else 1.
+
+    Stand-ins keep the share of GDP that the model gives them, and a producer without sales has none.
+    """
+    value_added, selling = economy.producer_value_added, economy.producer_sales > 0
+    if gdp_weights == "model":
+        return selling.astype(float)
     observed = economy.producers.observed_value_added * selling
     average = ratio(observed.sum(), value_added[observed > 0].sum(), empty=1)
     return np.where(observed > 0, ratio(observed, value_added), average * selling)
 
 
+def _producer_prices(equilibrium: Equilibrium, scale: Floats) -> Floats:
+    """B.2, over the outlets that stay open. A trade cost is part of the price, and a taste is not. (sector,)"""
+    economy, shock, firms = equilibrium.economy, equilibrium.shock, equilibrium.firms
+    outlets, sales = economy.outlets, economy.outlet_sales
+    common = shock.trade_cost[economy.home] - shock.productivity[economy.home, :, None]
+    price = firms.cost[outlets.producer] + firms.markups() + common.ravel()[outlets.market]
+    if shock.firms:
+        price, sales = price + shock.firms.price, sales * (1 - shock.firms.exit)
+    after, before = (
+        economy.producers.by_sector(scale * outlets.by_producer(x)) for x in (sales * np.exp(price), sales)
+    )
+    return ratio(after, before, empty=1)
+
+
 def _input_deflator(equilibrium: Equilibrium, ppi: Floats, inputs: Floats) -> Floats:
     """The mean price of what each sector bought before the shock: PPIs for home's goods, indices for imports."""
     economy, producers = equilibrium.economy, equilibrium.economy.producers
-    import_price = producers.by_market(np.exp(equilibrium.state.price[:, :, economy.home]))
+    import_price = producers.by_market(np.exp(equilibrium.paid_price[:, :, economy.home]))
     links = producers.imports
     imported = links.by_producer(links.share * import_price[producers.sector[links.producer], links.market])
     price = producers.domestic_share * (ppi @ economy.domestic_mix)[producers.sector] + imported

@@ -1,6 +1,7 @@
 """Find the equilibrium after a shock, by iterating on the aggregates."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,8 @@ from gtrade.numerics.arrays import Floats
 from gtrade.numerics.fixed_point import anderson
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.home import HomeProducers
+from gtrade.shocks.markups import CournotProducers
+from gtrade.shocks.profits import pay_out, profits
 from gtrade.shocks.shock import Shock
 from gtrade.shocks.sweep import Aggregates, Sweep, sweep
 
@@ -17,6 +20,9 @@ TOLERANCE = 1e-10
 MAX_SWEEPS = 200
 SMALLEST_STRIDE = 1 / 32
 """Of the shock, when it has to be reached in stages."""
+
+NewtonStep = Callable[[Floats], Floats]
+"""From the gaps that a sweep leaves to the move that would close them, both as packed `Aggregates`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +39,15 @@ class Equilibrium:
     seconds: float
 
     @property
+    def paid_price(self) -> Floats:
+        """Log price indices as a statistician sees them, without changes in taste. (origin, sector, destination)"""
+        return self.state.price + self.shock.taste
+
+    @property
     def walras_gap(self) -> float:
         """A spare equation: world profits must equal what households spend beyond their wages."""
         state = self.state
-        profits = (1 - self.economy.elasticities.cost_share) * state.sales.sum()
-        return float(profits / (state.final.sum() - state.labor_supply.sum()) - 1)
+        return float(profits(self.economy, state).sum() / (state.final.sum() - state.labor_supply.sum()) - 1)
 
 
 def solve(
@@ -45,16 +55,17 @@ def solve(
     shock: Shock,
     *,
     start: Aggregates | None = None,
+    newton: NewtonStep | None = None,
     tolerance: float = TOLERANCE,
     max_sweeps: int = MAX_SWEEPS,
 ) -> Equilibrium:
     """The equilibrium, from no change or from `start`. A shock too large for one attempt is reached in stages."""
-    started, firms = time.perf_counter(), HomeProducers(economy)
+    started, firms = time.perf_counter(), _home_producers(economy)
     guess, reached, stride = start or Aggregates.unchanged(economy), 0.0, 1.0
     while True:
         part = min(reached + stride, 1.0)
         try:
-            found = _attempt(economy, shock * part, guess, firms, tolerance, max_sweeps)
+            found = _attempt(economy, shock * part, guess, firms, newton, tolerance, max_sweeps)
         except ConvergenceError as error:
             stride /= 2
             if stride < SMALLEST_STRIDE or shock.is_none:
@@ -71,29 +82,40 @@ def solve(
 
 def warm_up(economy: Economy) -> None:
     """Compile or load the kernels and derive the base shares, so that a solve's `seconds` are its own."""
-    sweep(economy, Shock.none(economy), Aggregates.unchanged(economy), HomeProducers(economy))
+    sweep(economy, Shock.none(economy), Aggregates.unchanged(economy), _home_producers(economy))
+
+
+def _home_producers(economy: Economy) -> HomeProducers:
+    return CournotProducers(economy) if economy.markups == "flexible" else HomeProducers(economy)
 
 
 def _attempt(
-    economy: Economy, shock: Shock, guess: Aggregates, firms: HomeProducers, tolerance: float, max_sweeps: int
+    economy: Economy,
+    shock: Shock,
+    guess: Aggregates,
+    firms: HomeProducers,
+    newton: NewtonStep | None,
+    tolerance: float,
+    max_sweeps: int,
 ) -> Equilibrium:
-    n, j = economy.output.shape
-    scale = np.where(economy.output > 0, economy.output, 1)
     state: Sweep
-
-    def pack(aggregates: Aggregates) -> Floats:
-        return np.concatenate([aggregates.wage, aggregates.cost.ravel(), (aggregates.output / scale).ravel()])
+    if shock.firms:
+        firms.suffer(shock.firms)
 
     def gaps(x: Floats) -> Floats:
         nonlocal state
-        cost, output = x[n:].reshape(2, n, j)
-        state = sweep(economy, shock, Aggregates(x[:n], cost, scale * output), firms)
-        return pack(state.implied) - x
+        state = sweep(economy, shock, Aggregates.unpacked(economy, x), firms)
+        implied = pay_out(economy, state) if economy.profits == "changing" else state.implied
+        gap = implied.packed(economy) - x
+        return newton(gap) if newton and np.abs(gap).max() > tolerance else gap
 
-    # Labour supply takes up part of any excess demand, so wages move by less than it.
-    damping = np.r_[np.full(n, 1 / (1 + economy.elasticities.frisch)), np.ones(2 * n * j)]
+    first = guess.packed(economy)
+    damping = np.ones(len(first))
+    if newton is None:
+        # Labour supply takes up part of any excess demand, so wages move by less than it.
+        damping[: len(guess.wage)] /= 1 + economy.elasticities.frisch
     with np.errstate(all="ignore"):
-        found = anderson(gaps, pack(guess), tolerance=tolerance, max_evaluations=max_sweeps, damping=damping)
+        found = anderson(gaps, first, tolerance=tolerance, max_evaluations=max_sweeps, damping=damping)
     if (broke := state.final.sum(axis=(0, 1)) <= 0).any():
         raise ConvergenceError(
             f"final spending turns negative in {', '.join(np.array(economy.table.countries)[broke])}"

@@ -29,6 +29,7 @@ def economy_frames(economy: Economy) -> dict[str, pd.DataFrame]:
     by_producer = {name: getattr(producers, name) for name in _BY_PRODUCER}
     return economy.world.frames() | {
         "elasticities": pd.DataFrame([asdict(economy.elasticities)]),
+        "closure": pd.DataFrame({"markups": [economy.markups], "profits": economy.profits}),
         "producers": pd.DataFrame({"sector": pd.Categorical.from_codes(producers.sector, codes), **by_producer}),
         "export_shares": links(producers.exports, countries),
         "import_shares": links(producers.imports, [*sources, MIX]),
@@ -54,4 +55,5 @@ def economy_from(read: Callable[[str], pd.DataFrame]) -> Economy:
         import_mix=read("import_mix")["share"].to_numpy().reshape(len(countries), len(codes), -1),
         **{name: listed[name].to_numpy(copy=True) for name in _BY_PRODUCER},
     )
-    return Economy(world, producers, Elasticities(**read("elasticities").to_dict("records")[0]))
+    elasticities, closure = (read(name).to_dict("records")[0] for name in ("elasticities", "closure"))
+    return Economy(world, producers, Elasticities(**elasticities), **closure)

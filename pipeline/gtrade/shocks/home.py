@@ -1,6 +1,6 @@
 """What home's producers charge and buy, given the aggregates. The only part of a sweep that grows with firms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks import ces, kernels
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.producers import Links
+from gtrade.shocks.shock import FirmShock
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,34 @@ class HomeProducers:
     def __init__(self, economy: Economy) -> None:
         self.economy = economy
         self.sweeps = 0
-        self.cost, self.appeal, self.input_term, self.sales = np.empty((4, len(economy.producers)))
+        self.cost, self.appeal, self.input_term, self._activity = np.empty((4, len(economy.producers)))
         self.labor_share = economy.producers.labor_share.copy()
-        self._sector_blocks = np.searchsorted(
-            economy.producers.sector[economy.producers.blocks[:-1]], np.arange(economy.output.shape[1])
-        )
+        self._home_share, self._exports = economy.producers.home_share, economy.producers.exports
+        self._block_sector = np.equal.outer(
+            np.arange(economy.output.shape[1]), economy.producers.sector[economy.producers.blocks[:-1]]
+        ).astype(float)
+
+    @property
+    def sales(self) -> Floats:
+        return self._activity
+
+    @property
+    def costs(self) -> Floats:
+        return self.economy.elasticities.cost_share * self._activity
+
+    def shares(self) -> Floats:
+        """B.11: each outlet's share of its market."""
+        outlets = self.economy.outlets
+        appeal = np.r_[self._home_share, self._exports.share] * self.appeal[outlets.producer]
+        return ratio(appeal, self.market_appeal.ravel()[outlets.market])
+
+    def markups(self) -> Floats | float:
+        """The log change in each outlet's markup."""
+        return 0.0
+
+    def suffer(self, shock: FirmShock) -> None:
+        """Shocks to single firms only scale their base shares, so a sweep need not know of them."""
+        self._weigh(self.economy.outlets.share * shock.appeal(self.economy.elasticities.rho))
 
     def set_prices(self, wage: float, input_price: Floats) -> Floats:
         """The log index of costs in each market (sector, destination), given input prices (origin, input)."""
@@ -46,10 +70,7 @@ class HomeProducers:
         # NumPy's exponentials are vectorised, and several times faster than a kernel's.
         self.cost[:] = ces.log_price(self.cost, elasticities.phi)
         np.exp(np.multiply(self.cost, 1 - elasticities.rho, out=self.appeal), out=self.appeal)
-        by_block = kernels.market_appeal(
-            firms.blocks, firms.home_share, _arrays(firms.exports), self.appeal, economy.home, len(input_price)
-        )
-        self.market_appeal = self._by_sector(by_block)
+        self.market_appeal = self._compete()
         return np.log(np.where(self.market_appeal == 0, 1, self.market_appeal)) / (1 - elasticities.rho)
 
     def meet(self, demand: Floats) -> Outlays:
@@ -58,9 +79,9 @@ class HomeProducers:
         labor, domestic = np.empty((2, len(firms.blocks) - 1))
         imported = np.zeros((len(labor), self.import_term.shape[1]))
         kernels.outlays(
-            firms.blocks, firms.sector, firms.home_share, _arrays(firms.exports), firms.domestic_share,
+            firms.blocks, firms.sector, self._home_share, _arrays(self._exports), firms.domestic_share,
             _arrays(firms.imports), self.appeal, self.input_term, self.labor_share,
-            ratio(demand, self.market_appeal), economy.home, float(eta), self.sales, labor, domestic, imported,
+            ratio(demand, self.market_appeal), economy.home, float(eta), self._activity, labor, domestic, imported,
         )  # fmt: skip
         imported = self._by_sector(imported).T
         inputs = imported[:-1].reshape(firms.import_mix.shape) + firms.import_mix * imported[-1]
@@ -68,8 +89,24 @@ class HomeProducers:
         cost_share = economy.elasticities.cost_share
         return Outlays(cost_share * labor.sum(), cost_share * inputs * ces.appeal(self.source_term, eta)[..., None])
 
+    def _compete(self) -> Floats:
+        """B.7: the share-weighted appeal of home's producers. (sector, destination)"""
+        economy = self.economy
+        by_block = kernels.market_appeal(
+            economy.producers.blocks, self._home_share, _arrays(self._exports), self.appeal, economy.home,
+            len(economy.output),
+        )  # fmt: skip
+        return self._by_sector(by_block)
+
+    def _weigh(self, shares: Floats) -> None:
+        """From now on, sell by these shares of outlets."""
+        self._home_share, self._exports = (
+            shares[: len(self.cost)],
+            replace(self._exports, share=shares[len(self.cost) :]),
+        )
+
     def _by_sector(self, by_block: Floats) -> Floats:
-        return np.add.reduceat(by_block, self._sector_blocks)
+        return np.asarray(self._block_sector @ by_block)
 
 
 def _arrays(links: Links) -> kernels.LinkArrays:

@@ -47,6 +47,19 @@ class Links:
 
 
 @dataclass(frozen=True, eq=False)
+class Outlets:
+    """Each producer in each market that it serves: first all at home, in their order, then the export links."""
+
+    producer: Ints
+    market: Ints
+    """Sector × countries + destination."""
+    share: Floats
+
+    def by_producer(self, values: Floats) -> Floats:
+        return np.bincount(self.producer, values).astype(float, copy=False)
+
+
+@dataclass(frozen=True, eq=False)
 class Producers:
     """Producers in order of sector. Every sector has at least one."""
 
@@ -86,6 +99,12 @@ class Producers:
         """From (origin, input) to (buying sector, market of `imports`), with their mean for the import mix."""
         mixed = np.tensordot(values, self.import_mix)
         return np.column_stack([np.tile(values.ravel(), (len(mixed), 1)), mixed])
+
+    def outlets(self, home: int) -> Outlets:
+        producer = np.r_[np.arange(len(self), dtype=np.int32), self.exports.producer]
+        destination = np.r_[np.full(len(self), home, np.uint16), self.exports.market]
+        market = self.sector[producer] * len(self.import_mix) + destination
+        return Outlets(producer, market, np.r_[self.home_share, self.exports.share])
 
     def sales(self, markets: Floats, home: int) -> Floats:
         """Each producer's sales, given those of its sector in each market (sector, destination)."""

@@ -10,7 +10,7 @@ from gtrade.report.output import support
 from gtrade.report.tables import Table
 from gtrade.shocks.accounts import Response
 
-SECTORS_SHOWN = 8
+SECTORS_SHOWN = COUNTRIES_SHOWN = 8
 NO_CHANGE = 1e-7
 """Percent. Shares of a smaller change in GDP would be shares of rounding error."""
 
@@ -55,6 +55,14 @@ def decomposition_table(response: Response, title: str, notes: str) -> Table:
         f"The GDP deflator changes by {response.gdp_deflator:+z.2f}% and the CPI by {response.cpi:+z.2f}%."
     )
     return Table(title, pd.DataFrame(shown), f"{prices} {notes}", digits=3)
+
+
+def country_table(countries: pd.DataFrame) -> Table:
+    """Home and the countries whose welfare moves most, from `country_accounts`."""
+    ranked = countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(COUNTRIES_SHOWN)
+    headings = {"country": "Country", "gdp": "GDP, %", "welfare": "Welfare, %", "real_wage": "Real wage, %"}
+    notes = "Welfare is consumption less the disutility of work, over base consumption. countries.parquet lists all."
+    return Table("Home, and the countries most affected", ranked[list(headings)].rename(columns=headings), notes)
 
 
 def sector_table(response: Response) -> Table:

@@ -21,12 +21,25 @@ class Aggregates:
     """ln b̂; for home, its index over the firms that sell at home. (country, sector)"""
     output: Floats
     """Sales; for home, only those to its own producers. (country, sector)"""
+    profit: Floats
+    """The change in the profits that households spend. (country,)"""
 
     @staticmethod
     def unchanged(economy: Economy) -> "Aggregates":
         output, home = economy.output.copy(), economy.home
         output[home] = economy.table.intermediate[home, :, home].sum(axis=1)
-        return Aggregates(np.zeros(len(output)), np.zeros(output.shape), output)
+        return Aggregates(np.zeros(len(output)), np.zeros(output.shape), output, np.zeros(len(output)))
+
+    def packed(self, economy: Economy) -> Floats:
+        """One vector, with flows relative to their base."""
+        output = self.output / economy.output_unit
+        return np.concatenate([self.wage, self.cost.ravel(), output.ravel(), self.profit / economy.spending])
+
+    @staticmethod
+    def unpacked(economy: Economy, x: Floats) -> "Aggregates":
+        n, j = economy.output.shape
+        cost, output = x[n:-n].reshape(2, n, j)
+        return Aggregates(x[:n], cost, output * economy.output_unit, x[-n:] * economy.spending)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +67,7 @@ class Sweep:
 def sweep(economy: Economy, shock: Shock, guess: Aggregates, firms: HomeProducers) -> Sweep:
     """Prices first, then spending. Each uses the newest values that there are."""
     home, elasticities = economy.home, economy.elasticities
-    shift = -shock.productivity[..., None] - shock.taste
+    shift = shock.trade_cost - shock.taste - shock.productivity[..., None]
     price = guess.cost[..., None] + shift
     home_cost = firms.set_prices(guess.wage[home], price[:, :, home])
     price[home] = home_cost + shift[home]
@@ -66,7 +79,8 @@ def sweep(economy: Economy, shock: Shock, guess: Aggregates, firms: HomeProducer
     cpi, final_share = _consumer_prices(economy, price)
 
     labor_supply = economy.wage_bill * np.exp(guess.wage + elasticities.frisch * (guess.wage - cpi))
-    final = final_share * economy.consumption_share * (economy.spending - economy.wage_bill + labor_supply)
+    spending = economy.spending - economy.wage_bill + labor_supply + guess.profit
+    final = final_share * (economy.consumption_share * spending)
     input_demand = elasticities.cost_share * (1 - labor_share) * guess.output / ces.appeal(input_term, elasticities.eta)
     input_demand[home] = 0
     sales = final + ces.appeal(source_term, elasticities.eta) * _sum_over_buyers(economy, input_demand)
@@ -81,7 +95,7 @@ def sweep(economy: Economy, shock: Shock, guess: Aggregates, firms: HomeProducer
     labor_demand[home], output[home] = outlays.labor, bought[home]
     wage = guess.wage + np.log(labor_demand / labor_supply)
     return Sweep(
-        Aggregates(wage, cost, output),
+        Aggregates(wage, cost, output, guess.profit),
         price,
         cpi,
         labor_share,

@@ -6,8 +6,9 @@ import numpy as np
 
 from gtrade.firms.records import Firms
 from gtrade.shocks.economy import Economy
-from gtrade.shocks.producers import Producers
+from gtrade.shocks.producers import Links, Producers
 from gtrade.shocks.rescaling import rescale
+from gtrade.shocks.wedge import rebased, remove_wedge
 from gtrade.world.harmonise import HarmonisedWorld
 
 
@@ -24,5 +25,24 @@ def homogeneous(baseline: Economy) -> Economy:
         sector_producers(baseline.world),
         firms=firms.by_sector(firms.firms * selling),
         observed_value_added=firms.by_sector(firms.observed_value_added * selling),
+    )
+    equal = replace(baseline, producers=producers)
+    if baseline.markups == "constant":
+        return equal
+    # Equal firms have less market power, so their costs differ from the baseline's: a new, small wedge.
+    return replace(rebased(remove_wedge(equal)), profits=baseline.profits)
+
+
+def shared_technology(baseline: Economy) -> Economy:
+    """Section 5.4: firms keep their sales in every market, but take their sector's labour and input shares."""
+    firms, average = baseline.producers, sector_producers(baseline.world)
+    domestic_share, everyone = average.domestic_share[firms.sector], np.arange(len(firms))
+    the_mix = np.full(len(firms), baseline.output.size)
+    producers = replace(
+        firms,
+        labor_share=average.labor_share[firms.sector],
+        domestic_share=domestic_share,
+        imports=Links.of(everyone, the_mix, 1 - domestic_share, len(firms)),
+        import_mix=average.import_mix,
     )
     return replace(baseline, producers=producers)

@@ -18,7 +18,8 @@ NOISE = 1e-9
 
 
 def remove_wedge(economy: Economy) -> Equilibrium:
-    """The equilibrium that the calibrated shares imply."""
+    """The equilibrium that the calibrated shares imply. Profits are fixed meanwhile, whatever they do afterwards."""
+    economy = economy if economy.profits == "fixed" else replace(economy, profits="fixed")
     try:
         return solve(economy, Shock.none(economy))
     except ConvergenceError as error:
@@ -40,8 +41,8 @@ def rebased(equilibrium: Equilibrium) -> Economy:
 
     producers = _producers(equilibrium)
     labor_share = state.labor_share.copy()
-    labor_share[economy.home] = _mean_labor_share(producers, equilibrium.firms.sales)
-    return Economy(replace(economy.world, table=table, labor_share=labor_share), producers, economy.elasticities)
+    labor_share[economy.home] = _mean_labor_share(producers, equilibrium.firms.costs)
+    return replace(economy, world=replace(economy.world, table=table, labor_share=labor_share), producers=producers)
 
 
 def wedge_effects(data: Economy, wedge_free: Economy) -> pd.DataFrame:
@@ -62,25 +63,23 @@ def wedge_effects(data: Economy, wedge_free: Economy) -> pd.DataFrame:
     return frame.assign(change=100 * (ratio(frame["wedge_free"], frame["data"], empty=1) - 1))
 
 
-def _mean_labor_share(producers: Producers, sales: Floats) -> Floats:
-    """Each sector's sales-weighted labour share."""
-    return ratio(producers.by_sector(producers.labor_share * sales), producers.by_sector(sales), empty=1)
+def _mean_labor_share(producers: Producers, costs: Floats) -> Floats:
+    """Labour's share of each sector's costs."""
+    return ratio(producers.by_sector(producers.labor_share * costs), producers.by_sector(costs), empty=1)
 
 
 def _producers(equilibrium: Equilibrium) -> Producers:
     """B.11, B.14 and B.15."""
     economy, firms = equilibrium.economy, equilibrium.firms
     old, eta = economy.producers, economy.elasticities.eta
-    exporter, importer = old.exports.producer, old.imports.producer
+    importer, shares = old.imports.producer, firms.shares()
     input_appeal = ces.appeal(firms.input_term, eta)
     import_appeal = ces.appeal(firms.import_term, eta)
     return replace(
         old,
         labor_share=firms.labor_share,
-        home_share=old.home_share * firms.appeal / firms.market_appeal[old.sector, economy.home],
-        exports=old.exports.scaled(
-            firms.appeal[exporter] / firms.market_appeal[old.sector[exporter], old.exports.market]
-        ),
+        home_share=shares[: len(old)],
+        exports=replace(old.exports, share=shares[len(old) :]),
         domestic_share=old.domestic_share * ces.appeal(firms.domestic_term, eta)[old.sector] / input_appeal,
         imports=old.imports.scaled(import_appeal[old.sector[importer], old.imports.market] / input_appeal[importer]),
         import_mix=old.import_mix * ces.appeal(firms.source_term, eta)[..., None] / import_appeal[:, -1],

@@ -1,0 +1,4 @@
+description: The firm with the most value added exits
+shocks:
+  - kind: exit
+    firms: {largest: 1}

@@ -1,0 +1,58 @@
+"""Linear equations without loops. Written once, they give derivatives both forwards and in reverse."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+Matrix = Any
+"""Dense or sparse. A number or a vector stands for a diagonal matrix."""
+Values = dict[str, Any]
+"""Variables by name, each a matrix with a column for each direction. One that is missing is zero."""
+
+
+class LinearGraph:
+    """Each variable is a sum of matrices times earlier variables. A name without a definition is an input."""
+
+    def __init__(self) -> None:
+        self._terms: dict[str, Mapping[str, Matrix]] = {}
+
+    def define(self, name: str, /, **terms: Matrix) -> None:
+        """`define("y", x=a, z=b)` says y = a x + b z."""
+        self._terms[name] = {source: term for source, term in terms.items() if not (np.isscalar(term) and term == 0)}
+
+    def forward(self, inputs: Values, wanted: Sequence[str]) -> list[Any]:
+        """The `wanted` variables, or 0 for one that the inputs do not reach."""
+        values = dict(inputs)
+        for name, source, term in self._edges(list(inputs), wanted):
+            _add(values, name, _times(term, values[source]))
+        return [values.get(name, 0) for name in wanted]
+
+    def backward(self, weights: Values, wanted: Sequence[str]) -> list[Any]:
+        """The gradient of a weighted sum of variables with respect to the `wanted` inputs."""
+        values = dict(weights)
+        for name, source, term in reversed(self._edges(wanted, list(weights))):
+            _add(values, source, _times(term.T if np.ndim(term) == 2 else term, values[name]))
+        return [values.get(name, 0) for name in wanted]
+
+    def _edges(self, sources: Sequence[str], targets: Sequence[str]) -> list[tuple[str, str, Matrix]]:
+        """The terms that lie on a path from the sources to the targets, in order of definition."""
+        reached, needed, edges = set(sources), set(targets), []
+        for name, terms in self._terms.items():
+            if reached.intersection(terms):
+                reached.add(name)
+        for name, terms in reversed(self._terms.items()):
+            if name in needed:
+                edges += [(name, source, term) for source, term in terms.items() if source in reached]
+                needed.update(terms)
+        return edges[::-1]
+
+
+def _times(term: Matrix, value: Any) -> Any:
+    if np.ndim(term) == 2:
+        return term @ value
+    return value * (term[:, None] if np.ndim(term) else term)
+
+
+def _add(values: Values, name: str, value: Any) -> None:
+    values[name] = values[name] + value if name in values else value
