@@ -1,0 +1,103 @@
+"""Read countries' growth: TFP from the Penn World Table, and real GDP from the World Development Indicators."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from gtrade.errors import InputError, Problem
+from gtrade.storage.ledger import Ledger
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import column_names, problems_at, read_table
+from gtrade.world.table import World
+
+GDP_GROWTH = "NY.GDP.MKTP.KD.ZG"
+# The Stata and Excel files say countrycode, and the R packages isocode.
+PWT_CODES = ("countrycode", "isocode")
+WDI_CODE, WDI_SERIES = "Country Code", ("Indicator Code", "Series Code")
+
+
+def read_pwt(source: Source) -> pd.DataFrame:
+    """`country`, `year` and the net `growth` of rtfpna, which is blank unless both years have a level."""
+    codes = [Column(name, Kind.TEXT, optional=True) for name in PWT_CODES]
+    records = read_table(source, [*codes, Column("year", Kind.YEAR), Column("rtfpna", Kind.NUMBER, blanks=True)])
+    code = next((name for name in PWT_CODES if name in records), None)
+    if code is None:
+        remedy = "Add it, or give the file's name for it in the table's `columns` setting"
+        raise InputError(Problem(source.name, "there is no such column", remedy, PWT_CODES[0]))
+    records = records.assign(country=records[code].astype(str)).drop_duplicates(["country", "year", "rtfpna"])
+    problems = problems_at(records[records["rtfpna"] <= 0], "rtfpna", "the level is not positive", "Leave it empty")
+    twice = records[records.duplicated(["country", "year"])]
+    if problems := problems + problems_at(twice, "year", "the country has this year twice", "Keep one row"):
+        raise InputError(*problems)
+    level = records.set_index(["country", "year"])["rtfpna"]
+    before = level.reindex(pd.MultiIndex.from_arrays([records["country"], records["year"] - 1])).to_numpy()
+    return (level / before - 1).rename("growth").reset_index()
+
+
+def read_wdi(source: Source) -> pd.DataFrame:
+    """`country`, `year` and net `growth`, from the bulk download or DataBank's: a column of percentages a year."""
+    header = column_names(source, [source.format.columns.get(WDI_CODE, WDI_CODE)])
+    years = {
+        name.removesuffix(".0"): int(name[:4]) for name in header if re.fullmatch(r"\d{4}(\.0| \[YR\d{4}])?", name)
+    }
+    labels = [Column(name, Kind.TEXT, optional=name != WDI_CODE, blanks=True) for name in (WDI_CODE, *WDI_SERIES)]
+    records = read_table(source, labels + [Column(name, Kind.NUMBER, blanks=True) for name in years])
+    records = records[records[WDI_CODE].notna()]
+    for name in WDI_SERIES:
+        if name in records:
+            records = records[records[name].astype(str).str.upper() == GDP_GROWTH]
+    if records.empty or not years:
+        cause = f"it holds no yearly columns of real GDP growth, the indicator {GDP_GROWTH}"
+        raise InputError(Problem(source.name, cause, "Download that indicator, with years as columns"))
+    records = records.drop_duplicates([WDI_CODE, *years])
+    twice, collapsed = records[records.duplicated(WDI_CODE)], records[(records[list(years)] <= -100).any(axis=1)]
+    problems = problems_at(twice, WDI_CODE, "the country has two rows", "Keep one")
+    if problems := problems + problems_at(collapsed, None, "growth is -100% or less", "Correct it, or leave it empty"):
+        raise InputError(*problems)
+    wide = records.set_index(records[WDI_CODE].astype(str).rename("country"))[list(years)].rename(columns=years)
+    return (wide / 100).rename_axis(columns="year").stack().rename("growth").reset_index()
+
+
+def for_regions(series: pd.DataFrame, world: World, home: str, file: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The growth of every region of a table, by `year` and `country`, with `weight` and `filled`; and the ledger.
+
+    A foreign region without a figure in some year takes the mean of those with one, weighted by value added.
+    That is always so for a rest of the world. Home's gaps stay blank, and years without foreign figures are left out.
+    A merged region takes the plain mean of its members.
+    """
+    ledger = Ledger("growth", np.ones(len(series)))
+    places = {name: world.find_country(name) for name in series["country"].unique()}
+    series = series.assign(place=series["country"].map(places))
+    for reason, column in (("not a country of the world table", "place"), ("no figure", "growth")):
+        ledger.drop(reason, np.ones(series[column].isna().sum()))
+        series = series.dropna(subset=column)
+
+    regions = range(len(world.countries))
+    wide = series.groupby(["year", "place"])["growth"].mean().unstack().reindex(columns=regions)
+    value_added = (world.sales.sum(axis=(1, 2)) - world.intermediate.sum(axis=(0, 1, 3))).clip(min=0)
+    weight = value_added * (np.array(regions) != world.country_index(home))
+    mean = (wide.fillna(0) @ weight / (wide.notna() @ weight)).dropna()
+    if mean.empty:
+        raise InputError(
+            Problem(file, "it has no figure for any foreign country of the world table", "Check its codes")
+        )
+
+    growth = wide.loc[mean.index].to_numpy()
+    filled = np.isnan(growth) & (np.array(regions) != world.country_index(home))
+    tidy = pd.MultiIndex.from_product([mean.index, world.countries], names=["year", "country"]).to_frame(index=False)
+    tidy = tidy.assign(
+        growth=np.where(filled, mean.to_numpy()[:, None], growth).ravel(),
+        filled=filled.ravel(),
+        home=tidy["country"] == world.countries[world.country_index(home)],
+        weight=np.tile(weight / weight.sum(), len(mean)),
+    )
+    return tidy, ledger.close(np.ones(len(series)))
+
+
+def by_year(growth: pd.DataFrame) -> pd.DataFrame:
+    """From `for_regions` to a row a year: the regions in the table's order, then `home` and `world` outside home."""
+    wide = growth.pivot(index="year", columns="country", values="growth")[growth["country"].unique()]
+    abroad = (growth["growth"] * growth["weight"]).groupby(growth["year"]).sum()
+    return wide.assign(home=growth[growth["home"]].set_index("year")["growth"], world=abroad)
