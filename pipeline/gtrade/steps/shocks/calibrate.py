@@ -8,6 +8,7 @@ import pandas as pd
 from gtrade.firms.records import Firms
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
+from gtrade.settings.shocks import Markups
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.elasticities import Elasticities
 from gtrade.shocks.frames import economy_frames
@@ -20,7 +21,7 @@ from gtrade.world.harmonise import HarmonisedWorld
 log = logging.getLogger(__name__)
 
 
-def calibrate(data: Artefact, elasticities: Elasticities) -> Output:
+def calibrate(data: Artefact, elasticities: Elasticities, markups: Markups = "constant") -> Output:
     world = HarmonisedWorld.from_frames(data.read)
     frames, tables = {}, []
     if "firms" in data.tables:
@@ -37,7 +38,7 @@ def calibrate(data: Artefact, elasticities: Elasticities) -> Output:
     else:
         producers = sector_producers(world)
 
-    solved = remove_wedge(Economy(world, producers, elasticities))
+    solved = remove_wedge(Economy(world, producers, elasticities, markups))
     economy = rebased(solved)
     wedge = frames["wedge"] = wedge_effects(solved.economy, economy)
     idle = int(producers.firms[economy.producer_sales == 0].sum())

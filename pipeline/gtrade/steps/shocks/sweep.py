@@ -1,0 +1,66 @@
+"""Gather the runs of a sweep."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from gtrade.errors import InputError, suggest
+from gtrade.report.output import Output
+from gtrade.report.tables import Table
+from gtrade.storage.artefact import Artefact
+
+SHOWN = 4
+BAND = (0.05, 0.95)
+
+
+@dataclass(frozen=True)
+class Run:
+    labels: list[str]
+    draw: int
+    artefact: Artefact
+
+
+def collect(rule: str, varied: list[str], runs: list[Run], show: list[str]) -> Output:
+    """Every number in each run's summary, with its mean and band over draws."""
+    keys = [*varied, "measure"]
+    rows = [(*run.labels, name, run.draw, value) for run in runs for name, value in _numbers(run.artefact.summary)]
+    results = pd.DataFrame(rows, columns=[*keys, "draw", "value"]).astype({"value": float})
+    measures = list(results["measure"].unique())
+    if not measures:
+        raise InputError(f"The rule {rule} has no numbers in its --json, so there is nothing to sweep.")
+    if unknown := [name for name in show if name not in measures]:
+        raise InputError(*(f"The rule {rule} has no number {name!r}. {suggest(name, measures)}" for name in unknown))
+
+    values = results.groupby(keys, sort=False)["value"]
+    low, high = (values.quantile(level) for level in BAND)
+    bands = values.agg(["mean", "std"]).assign(low=low, high=high, draws=values.size()).reset_index()
+    shown = pd.concat([bands[bands["measure"] == name] for name in show or measures[:SHOWN]])
+    return Output(
+        data={"runs": results, "bands": bands},
+        units=dict.fromkeys(["value", "mean", "std", "low", "high"], f"as in the summary of {rule}"),
+        summary={"runs": len(runs), "results": shown.to_dict("records")},
+        tables=[_table(rule, varied, shown)],
+    )
+
+
+def _numbers(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
+    for name, value in summary.items():
+        if isinstance(value, list):
+            value = {str(place): member for place, member in enumerate(value, start=1)}
+        if isinstance(value, Mapping):
+            yield from _numbers(value, f"{prefix}{name}.")
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            yield prefix + name, value
+
+
+def _table(rule: str, varied: list[str], bands: pd.DataFrame) -> Table:
+    """A column for each measure; with several draws, a row for each measure and its band."""
+    title, draws = f"Sweep of {rule}", bands["draws"].max()
+    if draws == 1 and varied:
+        by_measure = {name: part.set_index(varied)["mean"] for name, part in bands.groupby("measure", sort=False)}
+        return Table(title, pd.concat(by_measure, axis=1, sort=False).reset_index(), digits=-4)
+    headings = {"measure": "Measure", "mean": "Mean", "std": "S.d.", "low": f"{BAND[0]:.0%}", "high": f"{BAND[1]:.0%}"}
+    shown = bands.sort_index()[[*varied, *headings]].rename(columns=headings)
+    return Table(title, shown, f"Over {draws} seeds. Only what is synthetic or simulated varies with the seed.", -4)
