@@ -11,29 +11,32 @@ from benchmarks.timing import best_time, measure_command, report
 from gtrade.firms.panel import read_panel
 from gtrade.synthetic.panel import synthetic_panel
 from gtrade.volatility import decompose
-from tests.volatility.reference import by_group_by
+from tests.volatility.reference import by_group_by, cleaned
 
 FIRMS = 950_000
 """Enough for 20 million rows."""
 
 
-def ours(frame: pd.DataFrame) -> pd.DataFrame:
-    """Cleaning, margins and standard errors too, which the reference does without."""
-    return decompose(read_panel(frame)).by_year()
-
-
 def compare(frame: pd.DataFrame) -> None:
+    """Both sides clean the same frame and decompose it. Ours adds margins, sector pairs and standard errors."""
     quarter = synthetic_panel(FIRMS // 4)
-    ours(quarter)
-    results = {}
-    seconds = best_time(lambda: results.update(ours=ours(frame)), 2)
-    plain_seconds = best_time(lambda: results.update(plain=by_group_by(frame)), 1)
-    np.testing.assert_allclose(results["ours"][results["plain"].columns], results["plain"], rtol=1e-8)
-    report(f"Decomposition of {len(frame):,} rows", seconds, "s")
-    report("The same with pandas group-bys", plain_seconds, "s")
-    report("ratio", plain_seconds / seconds, "times", at_least=5)
-    per_row = (seconds / len(frame)) / (best_time(lambda: ours(quarter)) / len(quarter))
-    report("Time per row, against a quarter of the rows", per_row, "times", at_most=1.5)
+    decompose(read_panel(quarter))
+    made = {}
+    ours = [
+        best_time(lambda: made.update(panel=read_panel(frame))),
+        best_time(lambda: made.update(ours=decompose(made["panel"]).by_year())),
+    ]
+    plain = [
+        best_time(lambda: made.update(rows=cleaned(frame)), 2),
+        best_time(lambda: made.update(plain=by_group_by(made["rows"])), 2),
+    ]
+    np.testing.assert_allclose(made["ours"][made["plain"].columns], made["plain"], rtol=1e-8)
+    for stage, seconds, plain_seconds in zip(("Cleaning", "Decomposition"), ours, plain, strict=True):
+        report(f"{stage} of {len(frame):,} rows", seconds, "s")
+        report(f"{stage} with pandas group-bys", plain_seconds, "s")
+    report("Both together, ratio", sum(plain) / sum(ours), "times", at_least=5)
+    per_row = best_time(lambda: decompose(read_panel(quarter)).by_year()) / len(quarter)
+    report("Time per row, against a quarter of the rows", sum(ours) / len(frame) / per_row, "times", at_most=1.5)
 
 
 def time_command(frame: pd.DataFrame) -> None:

@@ -6,9 +6,17 @@ import pandas as pd
 UNIT, CELL = ["firm_id", "destination"], ["sector", "destination"]
 
 
-def with_shocks(panel, trim=2):
-    """The kept growth rates of a clean frame, with their weights, δ and ε."""
-    rows = panel.sort_values([*UNIT, "year"])
+def cleaned(panel):
+    """Positive rows without copies, one for each unit and year, sorted, in the firm's main sector."""
+    rows = panel[panel["sales"] > 0].drop_duplicates()
+    sold = rows.groupby(["firm_id", "sector"], as_index=False)["sales"].sum()
+    main = sold.loc[sold.groupby("firm_id")["sales"].idxmax()].set_index("firm_id")["sector"]
+    rows = rows.groupby([*UNIT, "year"], as_index=False)["sales"].sum()
+    return rows.assign(sector=rows["firm_id"].map(main))
+
+
+def with_shocks(rows, trim=2):
+    """The kept growth rates of `cleaned` rows, with their weights, δ and ε."""
     units = rows.groupby(UNIT, sort=False)
     lagged = units[["year", "sales"]].shift()
     change = rows["sales"] / lagged["sales"]
@@ -19,9 +27,9 @@ def with_shocks(panel, trim=2):
     return rows.assign(weight=weight, delta=delta, epsilon=rows["growth"] - delta)
 
 
-def by_group_by(panel):
+def by_group_by(rows):
     """Equation (8), DIRECT and LINK for each τ, by group-bys and a matrix product over units by years."""
-    rows = with_shocks(panel)
+    rows = with_shocks(rows)
     units = rows.set_index(["unit", "year"])
     weight, epsilon = (units[name].unstack(fill_value=0.0) for name in ("weight", "epsilon"))
     cells = (
@@ -41,7 +49,7 @@ def by_group_by(panel):
 
 def link_by_matrix(panel, year):
     """LINK_ij from the covariance of every pair of distinct units."""
-    rows = with_shocks(panel)
+    rows = with_shocks(cleaned(panel))
     epsilon = rows.pivot(index="unit", columns="year", values="epsilon").fillna(0)
     weight = rows[rows["year"] == year].set_index("unit")["weight"].reindex(epsilon.index, fill_value=0).to_numpy()
     terms = np.outer(weight, weight) * np.cov(epsilon)

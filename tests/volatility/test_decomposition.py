@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from gtrade import InputError
 from gtrade.firms.panel import read_panel
 from gtrade.volatility import decompose, summaries
-from tests.volatility.reference import by_group_by, from_paths, link_by_matrix, random_panel, with_shocks
+from tests.volatility.reference import by_group_by, cleaned, from_paths, link_by_matrix, random_panel, with_shocks
 
 FIVE_FIRMS = from_paths(
     {
@@ -65,10 +65,10 @@ def test_trimming_keeps_the_boundary_and_drops_years_not_firms():
 @given(seeds)
 def test_unbalanced_panels_agree_with_plain_versions(seed):
     frame = random_panel(seed)
-    result, plain = decomposed(frame), by_group_by(frame)
+    result, plain = decomposed(frame), by_group_by(cleaned(frame))
     assert_allclose(result.by_year()[plain.columns], plain, rtol=1e-9, atol=1e-15)
     assert_allclose(result.link_by_pair(2), link_by_matrix(frame, 2003), atol=1e-15)
-    rows = with_shocks(frame)
+    rows = with_shocks(cleaned(frame))
     by_firm = rows.groupby(["year", "firm_id"])["weight"].sum().groupby("year").agg(["size", "max"])
     assert_allclose(summaries.yearly_table(result)[["n_firms", "top_share"]], by_firm)
 
@@ -161,7 +161,7 @@ def test_a_subset_is_the_panel_without_the_other_rows(subset, query):
 def test_periods_add_up_whole_years():
     frame = random_panel(5, years=14, present=0.95, spread=0.1)
     summed = frame[frame["year"] < 2012].assign(year=lambda rows: 2000 + (rows["year"] - 2000) // 3)
-    plain = by_group_by(summed.groupby(["firm_id", "destination", "sector", "year"], as_index=False).sum())
+    plain = by_group_by(cleaned(summed))
     ours = decomposed(frame, period_years=3).by_year()
     assert ours["year"].tolist() == [2003, 2006, 2009]
     assert_allclose(ours[SIGMAS], plain[SIGMAS])
@@ -171,7 +171,7 @@ def test_no_growth_rate_spans_a_missing_year():
     frame = random_panel(6, years=14, spread=0.1).query("year != 2003")
     result = decomposed(frame)
     assert result.growth.years.tolist() == [2001, 2002, *range(2005, 2014)]
-    assert_allclose(result.by_year()[SIGMAS], by_group_by(frame)[SIGMAS])
+    assert_allclose(result.by_year()[SIGMAS], by_group_by(cleaned(frame))[SIGMAS])
     assert decomposed(frame, period_years=2).growth.years.tolist() == [2006, 2008, 2010, 2012]
 
 

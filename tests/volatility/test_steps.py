@@ -12,7 +12,7 @@ from gtrade.steps.volatility.ingest import ingest
 from gtrade.storage.source import source_at
 from gtrade.synthetic.panel import synthetic_panel
 from gtrade.synthetic.world import synthetic_world
-from tests.volatility.reference import by_group_by, from_paths
+from tests.volatility.reference import by_group_by, cleaned, from_paths
 
 SIGMAS = ["sigma_aggregate", "sigma_sector", "sigma_firm"]
 
@@ -102,11 +102,7 @@ def test_chilean_plants_through_config_alone(cli, real_data):
     file = real_data / "chile" / "DATA_KL_EXIM5_2023.xls"
     ours = cli.json("run", "volatility", "--config", shipped("config") / "chile.yaml", "--panel", file)
 
-    plants = pd.read_csv(file, sep="\t").query("rY > 0").assign(sector=lambda rows: rows["ciiu"] // 10)
-    main = plants.groupby(["padron", "sector"])["rY"].sum().groupby("padron").idxmax().str[1]
-    plants = plants.assign(
-        firm_id=plants["padron"], sector=plants["padron"].map(main), home=plants.eval("rY - rexport")
-    )
-    rows = plants.melt(["firm_id", "year", "sector"], ["home", "rexport"], "destination", "sales").query("sales > 0")
+    plants = pd.read_csv(file, sep="\t").eval("firm_id = padron \n sector = ciiu // 10 \n home = rY - rexport")
+    rows = cleaned(plants.melt(["firm_id", "year", "sector"], ["home", "rexport"], "destination", "sales"))
     assert [ours[name] for name in SIGMAS] == pytest.approx(by_group_by(rows)[SIGMAS].mean().tolist())
     assert ours["years"] == list(range(1991, 1997))

@@ -81,7 +81,7 @@ def clean_panel(
         period=period,
         sales=rows.sales,
         firm_ids=firm_ids.categories[firms],
-        firm_sector=firm_sector,
+        firm_sector=firm_sector.astype(np.int32),
         sectors=sectors,
         manufacturing=codes.manufacturing_sectors(sectors, sample),
         destinations=destinations,
@@ -93,14 +93,14 @@ def clean_panel(
 
 def _destinations(records: pd.DataFrame) -> tuple[Ints, tuple[str, ...]]:
     if "destination" not in records:
-        return np.zeros(len(records), dtype=np.int32), (codes.EVERYWHERE,)
+        return np.zeros(len(records), dtype=np.int16), (codes.EVERYWHERE,)
     return codes.coded(records["destination"], lambda labels: list(map(codes.destination_name, labels)))
 
 
 def _market_and_year(rows: _Rows) -> Ints:
     """One small key for both, which saves the sort a pass."""
     since_first = rows.year - rows.year.min()
-    return np.asarray(rows.destination * (int(since_first.max()) + 1) + since_first)
+    return np.asarray(rows.destination * np.int32(since_first.max() + 1) + since_first)
 
 
 def _without_copies(rows: _Rows, ledger: Ledger) -> _Rows:
@@ -115,10 +115,11 @@ def _without_copies(rows: _Rows, ledger: Ledger) -> _Rows:
 
 def _main_sectors(rows: _Rows, firms: int) -> Ints:
     """The sector in which each firm sold most over all years; of two alike, the first by code. (firms,)"""
-    main = np.full(firms, -1, dtype=np.int32)
-    main[rows.firm] = rows.sector
+    main = np.full(firms, -1, dtype=rows.sector.dtype)
+    new_firm = starts_run(rows.firm)
+    main[rows.firm[new_firm]] = rows.sector[new_firm]
     changes = np.zeros(firms, dtype=bool)
-    changes[rows.firm[rows.sector != main[rows.firm]]] = True
+    changes[rows.firm[starts_run(rows.sector) & ~new_firm]] = True
     if changes.any():
         mixed = pd.DataFrame(vars(rows.take(changes[rows.firm] & (rows.sector >= 0))))
         sold = mixed.groupby(["firm", "sector"], as_index=False)["sales"].sum()

@@ -23,7 +23,8 @@ def coded(column: pd.Series, rename: Callable[[list[str]], list[str]]) -> tuple[
     """Each cell's position among the sorted new names, or -1 if it is blank, and those names."""
     column = column.astype("category")
     names, merged = np.unique(rename([str(label) for label in column.cat.categories]), return_inverse=True)
-    return np.append(merged, -1).astype(np.int32)[column.array.codes], tuple(names.tolist())
+    narrow = np.int16 if len(names) < 2**15 else np.int32
+    return np.append(merged, -1).astype(narrow)[column.array.codes], tuple(names.tolist())
 
 
 def sector_names(codes: list[str], digits: int | None, groups: Mapping[str, str]) -> list[str]:

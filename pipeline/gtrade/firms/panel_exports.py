@@ -90,7 +90,7 @@ def _by_destination(
     row = np.concatenate([np.flatnonzero(sells_at_home), row])
     markets, destination = renumber(np.concatenate([np.zeros(sells_at_home.sum(), dtype=np.int32), market + 1]))
     firm, period = totals.firm[row], totals.period[row]
-    order = counting_order(firm, destination * len(totals.years) + period)
+    order = counting_order(firm, destination * np.int32(len(totals.years)) + period)
     firm, destination, period = firm[order], destination[order], period[order]
     first = np.flatnonzero(starts_run(firm, destination, period))
     ledger.split("by destination", int(exporter.sum()), len(first) - int((sells_at_home | exporter).sum()))

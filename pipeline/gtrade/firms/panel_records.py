@@ -67,7 +67,7 @@ class Panel:
         block = (self.years - self.years[0]) // span
         complete = np.bincount(block) == span
         kept = complete[block][self.period]
-        period = (np.cumsum(complete, dtype=np.int32) - 1)[block][self.period[kept]]
+        period = (np.cumsum(complete, dtype=self.period.dtype) - 1)[block][self.period[kept]]
         firm, destination = self.firm[kept], self.destination[kept]
         first = np.flatnonzero(starts_run(firm, destination, period))
         return replace(

@@ -10,16 +10,15 @@ def counting_order(*keys: Ints) -> Ints:
     """The stable order of rows by keys that count from 0, the first key mattering most."""
     order: Ints = np.arange(len(keys[0]), dtype=np.int32)
     for key in reversed(keys):
-        order = _scatter(key, order, _counts(key, int(key.max(initial=0)) + 1))
+        counts = _counts(key, int(key.max(initial=0)) + 1)
+        order = _scatter(key, order, np.cumsum(counts) - counts, np.empty_like(order))
     return order
 
 
 def renumber(codes: Ints) -> tuple[Ints, Ints]:
-    """The distinct codes in order, and each code's position among them: `np.unique` without a sort."""
+    """The distinct codes in order, and each code's position among them, in its type: `np.unique` without a sort."""
     used = _counts(codes, int(codes.max(initial=0)) + 1) > 0
-    if used.all():
-        return np.arange(len(used)), codes.astype(np.int32, copy=False)
-    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[codes]
+    return np.flatnonzero(used), codes if used.all() else (np.cumsum(used) - 1).astype(codes.dtype)[codes]
 
 
 @kernel()
@@ -32,13 +31,8 @@ def _counts(key: Ints, size: int) -> Ints:
 
 
 @kernel()
-def _scatter(key: Ints, rows: Ints, counts: Ints) -> Ints:
-    """One pass of a counting sort."""
-    place, ordered = np.empty_like(counts), np.empty_like(rows)
-    filled = 0
-    for value in range(len(counts)):
-        place[value] = filled
-        filled += counts[value]
+def _scatter(key: Ints, rows: Ints, place: Ints, ordered: Ints) -> Ints:
+    """One pass of a counting sort, given the `place` where each key's rows start."""
     for row in rows:
         ordered[place[key[row]]] = row
         place[key[row]] += 1

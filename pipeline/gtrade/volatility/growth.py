@@ -8,6 +8,7 @@ import pandas as pd
 from gtrade.errors import InputError
 from gtrade.firms.panel_records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
+from gtrade.numerics.sorting import renumber
 from gtrade.volatility.kernels import changes, continuing_rows
 
 
@@ -45,10 +46,11 @@ def growth_rates(panel: Panel, chosen: Bools, trim: float | None) -> Growth:
     row, trimmed, (total, before, after) = continuing_rows(
         new_unit, chosen, panel.period, panel.sales, panel.years, panel.span, float(trim or np.inf)
     )
-    periods = np.flatnonzero(before)
+    periods, time = renumber(panel.period[1:][row])
     if len(periods) < 2:
         raise InputError(_too_short(len(periods), panel.span, trimmed > 0))
-    time, change, weight = changes(row, panel.period, panel.sales, np.cumsum(before > 0) - 1, before)
+    change, weight = np.empty(len(row)), np.empty(len(row))
+    changes(row, panel.period, panel.sales, before, change, weight)
     before, after, total_before, total_after = before[periods], after[periods], total[periods - 1], total[periods]
     margins = {
         "total": np.log(total_after / total_before),

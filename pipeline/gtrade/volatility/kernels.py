@@ -1,4 +1,7 @@
-"""Single passes over the panel's rows. No matrix of units by units, or of units by years, is ever built."""
+"""Single passes over the panel's rows. No matrix of units by units, or of units by years, is ever built.
+
+Long results go into arrays that the caller makes, because NumPy's get huge memory pages and numba's do not.
+"""
 
 import numpy as np
 
@@ -35,24 +38,18 @@ def continuing_rows(
 
 
 @kernel()
-def changes(
-    rows: Ints, period: Ints, sales: Floats, time_of: Ints, lagged_total: Floats
-) -> tuple[Ints, Floats, Floats]:
-    """For each row and the next: the next one's time, the ratio of their sales, and the row's share of its total."""
-    time, change, weight = np.empty(len(rows), dtype=np.int32), np.empty(len(rows)), np.empty(len(rows))
+def changes(rows: Ints, period: Ints, sales: Floats, lagged_total: Floats, change: Floats, weight: Floats) -> None:
+    """Fill in the ratio of the next row's sales to each row's, and each row's share of its period's total."""
     for index, row in enumerate(rows):
-        now = period[row + 1]
-        time[index] = time_of[now]
         change[index] = sales[row + 1] / sales[row]
-        weight[index] = sales[row] / lagged_total[now]
-    return time, change, weight
+        weight[index] = sales[row] / lagged_total[period[row + 1]]
 
 
 @kernel()
 def cell_means(
-    cell: Ints, time: Ints, rate: Floats, weight: Floats, cells: int, years: int
-) -> tuple[Ints, Floats, Floats, Floats]:
-    """Each cell's units, weight and unweighted mean rate, (cells, years), and each rate less its mean."""
+    cell: Ints, time: Ints, rate: Floats, weight: Floats, cells: int, years: int, residual: Floats
+) -> tuple[Ints, Floats, Floats]:
+    """Each cell's units, weight and unweighted mean rate, (cells, years). Fills in each rate less its mean."""
     units, weights, mean = np.zeros((cells, years), dtype=np.int64), np.zeros((cells, years)), np.zeros((cells, years))
     for row in range(len(rate)):
         units[cell[row], time[row]] += 1
@@ -61,10 +58,9 @@ def cell_means(
     for c in range(cells):
         for t in range(years):
             mean[c, t] /= max(units[c, t], 1)
-    residual = np.empty(len(rate))
     for row in range(len(rate)):
         residual[row] = rate[row] - mean[cell[row], time[row]]
-    return units, weights, mean, residual
+    return units, weights, mean
 
 
 @kernel()

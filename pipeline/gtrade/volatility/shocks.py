@@ -39,7 +39,8 @@ def split_growth(growth: Growth, traits: Sequence[Floats] = ()) -> Shocks:
     """Equation (5); or (12), if there are `traits`, each with a value for every growth rate."""
     destinations, years = int(growth.destination.max()) + 1, len(growth.years)
     cells, cell = renumber(growth.sector * destinations + growth.destination)
-    units, weight, common, residual = cell_means(cell, growth.time, growth.rate, growth.weight, len(cells), years)
+    residual = np.empty_like(growth.rate)
+    units, weight, common = cell_means(cell, growth.time, growth.rate, growth.weight, len(cells), years, residual)
     response = _fitted(cell.astype(np.intp) * years + growth.time, units.ravel(), residual, traits) if traits else None
     return Shocks(
         cell_sector=cells // destinations,

@@ -63,7 +63,7 @@ def margins_table(result: Decomposition) -> pd.DataFrame:
     turns_over = np.repeat(panel.rows_in(result.method.subset), 2).reshape(-1, 2)
     turns_over[growth.row + 1, 0] = turns_over[growth.row, 1] = False
     row, later = np.nonzero(turns_over)
-    period = (panel.period[row] + later).astype(np.int32)
+    period = (panel.period[row] + later).astype(panel.period.dtype)
     turnover = pd.DataFrame(_support(panel.firm[row], period, panel.sales[row], len(panel.years) + 1))
     turnover = turnover.iloc[growth.periods].reset_index(drop=True)
     continuing = _support(growth.firm, growth.time, growth.weight, len(growth.years))
