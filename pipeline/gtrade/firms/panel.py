@@ -4,7 +4,9 @@ import logging
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from pandas.api.types import is_integer_dtype, is_numeric_dtype
 
 from gtrade.errors import InputError, Problem, gathering
 from gtrade.firms.panel_cleaning import clean_panel
@@ -67,11 +69,19 @@ def ingest_panel(
 def _records(table: Path | str | pd.DataFrame, columns: list[Column], format: TableFormat | None) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame):
         return read_table(source_at(table, format), columns)
-    if missing := [column.name for column in columns if not column.optional and column.name not in table]:
-        raise InputError(*(Problem("The frame", "there is no such column", "Add it", name) for name in missing))
-    if not (pd.api.types.is_integer_dtype(table["year"]) and table["year"].between(0, 9999).fillna(False).all()):
-        raise InputError(Problem("The frame", "not every cell is a year", "Give integers such as 2005", "year"))
+    faults = {c.name: ("there is no such column", "Add it") for c in columns if not c.optional and c.name not in table}
+    for column in columns:
+        if column.name in table and not _fits(table[column.name], column.kind):
+            faults[column.name] = f"not every cell is a {column.kind.name.lower()}", "Correct the cells or the type"
+    if faults:
+        raise InputError(*(Problem("The frame", cause, remedy, name) for name, (cause, remedy) in faults.items()))
     return table
+
+
+def _fits(cells: pd.Series, kind: Kind) -> bool:
+    if kind is Kind.YEAR:
+        return bool(is_integer_dtype(cells) and cells.between(0, 9999).fillna(False).all())
+    return kind is not Kind.NUMBER or (is_numeric_dtype(cells) and not np.isinf(cells).any())
 
 
 def _build(

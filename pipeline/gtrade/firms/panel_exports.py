@@ -49,7 +49,8 @@ def merge_customs(
         kept &= ~where
     if not kept.any():
         raise InputError(
-            "No customs record belongs to an exporter in the panel. Check that both use the same firm_id and years."
+            "No customs record has a value, a foreign destination and an exporter in the panel. "
+            "Check that both tables use the same firm_id and years."
         )
     row, destination, value = row[kept], destination[kept], value[kept]
 

@@ -48,7 +48,7 @@ def growth_rates(panel: Panel, chosen: Bools, trim: float | None) -> Growth:
     )
     periods, time = renumber(panel.period[1:][row])
     if len(periods) < 2:
-        raise InputError(_too_short(len(periods), panel.span, trimmed > 0))
+        raise InputError(_too_short(len(periods), panel.span, trimmed > len(row)))
     change, weight = np.empty(len(row)), np.empty(len(row))
     changes(row, panel.period, panel.sales, before, change, weight)
     before, after, total_before, total_after = before[periods], after[periods], total[periods - 1], total[periods]

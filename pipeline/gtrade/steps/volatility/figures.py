@@ -44,7 +44,7 @@ def direct_and_link(result: Artefact) -> Output:
 
 
 def sector_pairs(result: Artefact) -> Output:
-    sectors, pairs = result.read("sectors"), result.read("pairs")
+    sectors, pairs = result.read("sectors").query("weight > 0"), result.read("pairs")
     drawn = sectors.nlargest(SECTORS_DRAWN, "weight")["sector"]
     table = pairs[pairs["sector"].isin(drawn) & pairs["other"].isin(drawn)]
     caption = "The weighted covariances between firm shocks in two sectors, averaged over τ. Colors are on a log scale."

@@ -55,7 +55,7 @@ def robustness(variants: Artefact) -> Output:
 
 
 def sectors(result: Artefact) -> Output:
-    table = result.read("sectors")
+    table = result.read("sectors").query("weight > 0")
     return Output(
         data={"sectors": table},
         units=UNITS,
