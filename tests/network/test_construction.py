@@ -114,6 +114,7 @@ def test_all_faults_are_reported_by_row_and_not_by_name(clean):
     ("tables", "message"),
     [
         ({"links": "seller,buyer,value X,Y,4"}, "same identifiers"),
+        ({"links": LINKS + " b.,A,4"}, "row 3: the table of firms has this identifier"),
         ({"firms": FIRMS.replace(",20,", ",0,")}, "no labour cost"),
         ({"links": "seller,buyer,value A,B,9000 B,A,9000"}, "nothing for households"),
         ({"links": "seller,buyer,value,year A,B,4,2001 A,B,4,2002"}, "network.sample.year"),

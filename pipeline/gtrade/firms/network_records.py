@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
+from gtrade.storage.identifiers import positions
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
@@ -62,6 +63,27 @@ def read_links(source: Source) -> pd.DataFrame:
     if problems := _negative(links, ["value"], "Net credit notes against the pair's sales, or remove the row"):
         raise InputError(*problems)
     return links
+
+
+def locate_firms(links: pd.DataFrame, known: pd.Index) -> pd.DataFrame:
+    """The links with seller and buyer as positions among the `known` identifiers, or -1.
+
+    An unknown identifier that is a known one but for case, spaces or punctuation is an error, not an outsider.
+    """
+    ends = {end: positions(links[end], known) for end in ("seller", "buyer")}
+    problems = []
+    for end, found in ends.items():
+        if len(unknown := links[found < 0]):
+            respelled = _bare(unknown[end].astype(str)).isin(_bare(pd.Series(known)))
+            cause = "the table of firms has this identifier with other case, spaces or punctuation"
+            problems += problems_at(unknown[respelled], end, cause, "Spell it the same way in both tables")
+    if problems:
+        raise InputError(*problems)
+    return links.assign(**ends)
+
+
+def _bare(identifiers: pd.Series) -> pd.Series:
+    return identifiers.str.lower().str.replace(r"[ ._/-]", "", regex=True)
 
 
 def _read_firms(source: Source) -> pd.DataFrame:

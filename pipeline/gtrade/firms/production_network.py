@@ -9,12 +9,11 @@ from scipy import sparse
 
 from gtrade.errors import InputError, Problem
 from gtrade.firms.broad_sectors import classify
-from gtrade.firms.network_records import NetworkRecords
+from gtrade.firms.network_records import NetworkRecords, locate_firms
 from gtrade.firms.network_sample import select_sample
 from gtrade.firms.ownership import Control, choose_heads
 from gtrade.numerics.arrays import Bools, Ints, sum_by
 from gtrade.settings.network import NetworkSample
-from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.years import choose_year
 
@@ -53,7 +52,7 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
     chosen, firms, links = sample_year(records, options), records.firms, records.links
     known = firms["firm_id"].cat.categories
     firms = firms.assign(**classify(firms["sector"], options.nace), code=firms["firm_id"].array.codes)
-    links = links.assign(**{end: positions(links[end], known) for end in ("seller", "buyer")})
+    links = locate_firms(links, known)
     control = Control(records, options.control_share, options.name_similarity)
     if control.years() and not chosen:
         raise InputError(

@@ -59,7 +59,8 @@ class Simulator:
             tolerance=0.002,
             fixed={"rho": self.elasticities.rho, "sigma": self.elasticities.sigma},
             remarks=[
-                "The eighth parameter, the scale of foreign demand, balances trade; network-formation reports it."
+                "The eighth parameter, the scale of foreign demand, balances trade; network-formation reports it.",
+                "Standard errors take the model to be true, so they understate the uncertainty where the fit is poor.",
             ],
             support=support,
         )

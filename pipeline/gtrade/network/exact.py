@@ -41,7 +41,7 @@ class Counterfactual:
 def counterfactual(model: Model, shock: Shock, elasticities: Elasticities | None = None) -> Counterfactual:
     """The new equilibrium. The trade balance stays as it was, except that autarky ends it."""
     economy, elasticities = model.economy, elasticities or Elasticities()
-    if np.isinf(shock.import_price).any() and not elasticities.substitutes:
+    if np.isinf(shock.import_price).any() and elasticities.rho <= 1:
         raise InputError(
             f"With rho = {elasticities.rho:g}, importers cannot do without imports. Autarky needs rho > 1."
         )
@@ -53,7 +53,9 @@ def counterfactual(model: Model, shock: Shock, elasticities: Elasticities | None
         response = respond(wage)
         spending = _spending(economy, response, wage, balance)
         if not spending > 0:
-            raise ConvergenceError("Households cannot pay for the trade surplus after this shock. Try a smaller one.")
+            raise ConvergenceError(
+                "Firms' losses and the trade surplus leave households no income. Try a smaller shock."
+            )
         sales = response.sales(spending)
         labor_share = np.where(sales > 0, (wage / response.cost) ** (1 - elasticities.rho), 0.0)
 

@@ -21,16 +21,14 @@ class Elasticities:
     def __post_init__(self) -> None:
         if not (self.rho >= 0 and self.sigma > 1):
             raise InputError(f"rho is {self.rho} and sigma {self.sigma}. The model needs rho ≥ 0 and sigma > 1.")
+        # So near 1, the power 1 / (1 − ρ) would magnify rounding errors past the difference that it makes.
+        if abs(self.rho - 1) < 5e-6:
+            object.__setattr__(self, "rho", 1.0)
 
     @property
     def cobb_douglas(self) -> bool:
         """Whether costs must be taken in logarithms, the limit of the CES formula at ρ = 1."""
-        return abs(self.rho - 1) < 1e-6
-
-    @property
-    def substitutes(self) -> bool:
-        """Whether a firm can do without one of its inputs, as autarky requires."""
-        return self.rho > 1 and not self.cobb_douglas
+        return self.rho == 1
 
 
 @dataclass(frozen=True)

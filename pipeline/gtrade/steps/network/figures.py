@@ -79,6 +79,7 @@ def figure_12(scenarios: Artefact) -> Output:
         _histograms(axes, title, "Cost over wage, % change", {"Total": cost}, edges, legend=False)
         for axes, (title, cost) in zip(grid, costs.items(), strict=True)
     ]
+    _label_outer(grid)
     return _output(figure, f"Exact changes after {price_change(scenarios.summary['size'])}. {LOG_SCALE}", bins)
 
 
@@ -95,6 +96,7 @@ def figure_13(scenarios: Artefact) -> Output:
         _histograms(axes, title, "Cost, % change", {reach: cost}, edges, legend=False)
         for axes, title, (reach, cost) in zip(grid, titles, costs.items(), strict=True)
     ]
+    _label_outer(grid)
     return _output(figure, f"First-order changes after {price_change(size)}, by equation (12). {LOG_SCALE}", bins)
 
 
@@ -113,6 +115,7 @@ def figure_15(formation: Artefact) -> Output:
         _size_premium(axes, title, SHARE_OF[trade], _shares(firms, trade), firms["sales"])
         for axes, trade, title in zip(grid, SHARE_OF, ("(a) Imports", "(b) Exports"), strict=True)
     ]
+    _label_outer(grid)
     return _output(figure, f"Simulated firms of the model in which links form: {SMOOTHED}.", curves=curves)
 
 
@@ -150,6 +153,11 @@ def _size_premium(axes: Any, title: str, label: str, series: Mapping[str, pd.Ser
     axes.set(title=title, xlabel=label, ylabel="Log sales, less the mean")
     axes.legend()
     return _tidy(title, tables)
+
+
+def _label_outer(grid: Any) -> None:
+    for axes in grid:
+        axes.label_outer()
 
 
 def _tidy(panel: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -24,7 +24,7 @@ def solve(network: Artefact, rho: float, sigma: float, size: float) -> Output:
     for name in MODELS:
         model = calibrate(economy, name)
         exact, linear = counterfactual(model, shock, elasticities), first_order(model, shock, elasticities)
-        autarky = counterfactual(model, AUTARKY, elasticities).real_income if elasticities.substitutes else np.nan
+        autarky = counterfactual(model, AUTARKY, elasticities).real_income if elasticities.rho > 1 else np.nan
         rows.append(
             {
                 "model": name,
