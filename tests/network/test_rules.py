@@ -102,6 +102,18 @@ def test_known_answers_from_files(tmp_path, changes, expected):
     assert (summary["wage"], summary["real_wage"], summary["real_income"]) == approx(expected, abs=1e-6)
 
 
+def test_the_plainest_data_give_every_fixed_network_exhibit(tmp_path):
+    """No years, owners or capital, and sectors that are not NACE."""
+    firms = "firm_id,sector,sales,labor_cost,imports,exports 1,a,200,50,100,0 2,a,200,100,0,0 3,b,200,50,0,100"
+    for name, text in (("firms", firms), ("links", "seller,buyer,value 1,2,50 1,3,50 2,3,50")):
+        (tmp_path / f"{name}.csv").write_text(text.replace(" ", "\n"), encoding="utf-8")
+    names = [rule.name for rule in rules.exhibits if "--network" in rule.flags and "--moments" not in rule.flags]
+    built = build(tmp_path / "results", {"folder": tmp_path}, names)
+    assert built["network_table_15"].manifest["ours"]["Total, ICD"] == approx(10 / 27)
+    assert built["network_table_23"].manifest["ours"]["ρ = 2, σ = 4, Autarky, acyclic"] == approx(0.678091, abs=1e-6)
+    assert "leaves capital out" in built["network_figure_8"].manifest["caption"]
+
+
 def test_bad_requests_are_explained(tmp_path):
     with pytest.raises(InputError, match="Did you mean 'autarky'"):
         build(tmp_path, {"shock": "autarchy"}, ["network"])

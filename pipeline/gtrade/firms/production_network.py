@@ -70,6 +70,8 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
             cause = "no sale is between two firms of the table of firms"
             raise InputError(Problem(str(links["file"].iloc[0]), cause, "Use the same identifiers in both tables"))
 
+        if control.years() and year not in control.years():
+            firm_ledger.note("ownership has no filing for this year", len(accounts))
         head = _heads(accounts, sales, control.groups(year), was_head)
         was_head = np.zeros(len(known), bool)
         was_head[accounts["code"].to_numpy()[head]] = True

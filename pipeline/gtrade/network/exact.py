@@ -53,9 +53,7 @@ def counterfactual(model: Model, shock: Shock, elasticities: Elasticities | None
         response = respond(wage)
         spending = _spending(economy, response, wage, balance)
         if not spending > 0:
-            raise ConvergenceError(
-                "Firms' losses and the trade surplus leave households no income. Try a smaller shock."
-            )
+            raise ConvergenceError("Losses and the trade surplus leave households no income. Try a smaller shock.")
         sales = response.sales(spending)
         labor_share = np.where(sales > 0, (wage / response.cost) ** (1 - elasticities.rho), 0.0)
 
