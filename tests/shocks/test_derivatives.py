@@ -7,6 +7,7 @@ import pytest
 import gtrade
 from gtrade import InputError, shocks
 from gtrade.firms.records import Firms, Trade
+from gtrade.shocks.equal_trade import equal_trade
 from gtrade.shocks.history import induced_growth
 from gtrade.shocks.mechanisms import by_size
 from gtrade.shocks.partners import size_bias
@@ -112,6 +113,22 @@ def test_firms_with_one_technology_give_the_homogeneous_gdp(economy):
     assert ours == pytest.approx(theirs, abs=1e-7)
     groups = by_size(alike, shocks.Derivatives(alike).influence(), "observed")
     assert groups[["relative_influence", "relative_relief"]].to_numpy() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("country", [0, 2])
+def test_equal_trade_with_one_country_changes_no_flow_and_no_firms_size(variant, country):
+    equal = equal_trade(variant, country)
+    firms, found = equal.producers, shocks.solve(equal, shocks.Shock.none(equal))
+    assert found.state.sales == pytest.approx(variant.sales, rel=1e-8)
+    assert found.firms.sales == pytest.approx(variant.producer_sales, rel=1e-8)
+    assert min(firms.domestic_share.min(), firms.home_share.min()) > -1e-12
+
+    exported = equal.outlets.by_producer(equal.outlet_sales * (equal.outlets.market % 4 == country))
+    imported = firms.imports.by_producer(firms.imports.share * (firms.imports.market == 16))
+    for intensity, room in ((exported / found.firms.sales, firms.home_share), (imported, firms.domestic_share)):
+        with_room = pd.Series(intensity)[room > 1e-9]
+        assert with_room.max() > 0
+        assert with_room.groupby(firms.sector[room > 1e-9]).std().max() < 1e-8
 
 
 def test_size_bias_is_the_covariance_of_figure_6(economy):

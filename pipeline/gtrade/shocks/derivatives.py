@@ -83,7 +83,13 @@ class Derivatives:
             wage, cost, output = (moves[name][:, column] for name in UNKNOWNS)
             output = base.output + economy.output_unit * np.expm1(output.reshape(base.output.shape))
             start = Aggregates(wage, cost.reshape(output.shape), output, base.profit)
-            yield solve(economy, shock, start=start, newton=self._newton)
+            yield solve(economy, shock, start=start, newton=self.newton_step)
+
+    def newton_step(self, gaps: Floats) -> Floats:
+        """For `solve`, in this economy or one much like it."""
+        n = len(self._wage)
+        cost, output, wage = self._given_wages({}, gaps[n:-n].reshape(2, -1, 1))
+        return np.r_[np.concatenate(self._clear_labor(cost, output, wage + gaps[:n, None]))[:, 0], gaps[-n:]]
 
     def _leontief(self, name: str) -> Any:
         """The factors of one minus the response of an unknown to itself."""
@@ -108,11 +114,6 @@ class Derivatives:
         """The unknowns' response to each column of shocks (cell, direction), with the shocks."""
         shock = {"productivity": productivity}
         return shock | dict(zip(UNKNOWNS, self._clear_labor(*self._given_wages(shock)), strict=True))
-
-    def _newton(self, gaps: Floats) -> Floats:
-        n = len(self._wage)
-        cost, output, wage = self._given_wages({}, gaps[n:-n].reshape(2, -1, 1))
-        return np.r_[np.concatenate(self._clear_labor(cost, output, wage + gaps[:n, None]))[:, 0], gaps[-n:]]
 
 
 def _solve(factors: Any, values: Floats, transposed: bool = False) -> Floats:

@@ -26,6 +26,7 @@ class HomeProducers:
     def __init__(self, economy: Economy) -> None:
         self.economy = economy
         self.sweeps = 0
+        # Activity is costs over the cost share, which with constant markups is sales.
         self.cost, self.appeal, self.input_term, self._activity = np.empty((4, len(economy.producers)))
         self.labor_share = economy.producers.labor_share.copy()
         self._home_share, self._exports = economy.producers.home_share, economy.producers.exports
@@ -100,10 +101,8 @@ class HomeProducers:
 
     def _weigh(self, shares: Floats) -> None:
         """From now on, sell by these shares of outlets."""
-        self._home_share, self._exports = (
-            shares[: len(self.cost)],
-            replace(self._exports, share=shares[len(self.cost) :]),
-        )
+        self._home_share, abroad = np.split(shares, [len(self.cost)])
+        self._exports = replace(self._exports, share=abroad)
 
     def _by_sector(self, by_block: Floats) -> Floats:
         return np.asarray(self._block_sector @ by_block)

@@ -12,28 +12,28 @@ from gtrade.report.output import support
 from gtrade.shocks.accounts import GdpWeights, gdp_scale, measure
 from gtrade.shocks.derivatives import Derivatives
 from gtrade.shocks.economy import Economy
+from gtrade.shocks.equal_trade import equal_trade
+from gtrade.shocks.equilibrium import solve
 from gtrade.shocks.shock import named_shock
-from gtrade.shocks.variants import homogeneous
 
 log = logging.getLogger(__name__)
 
 
 def partner_shocks(baseline: Economy, gdp_weights: GdpWeights) -> pd.DataFrame:
-    """A row for each foreign country: equation (3) after its productivity rises 10%, and Figure 6's covariances."""
-    abroad = [place for place in range(len(baseline.output)) if place != baseline.home]
-    names = [baseline.table.countries[place] for place in abroad]
+    """A row for each foreign country: equation (3) after its productivity rises 10%, and Figure 6's covariances.
 
-    def responses(economy: Economy) -> pd.DataFrame:
-        solved = Derivatives(economy).solve_each(named_shock(economy, f"tfp:{name}") for name in names)
-        rows = []
-        for name, equilibrium in zip(names, solved, strict=True):
-            log.info("%s", name)
-            rows.append(asdict(measure(equilibrium, gdp_weights).firm_level))
-        return pd.DataFrame(rows)
-
-    frame = responses(baseline).assign(gdp_homogeneous=responses(homogeneous(baseline))["gdp"])
-    frame.insert(0, "country", names)
-    return frame.join(size_bias(baseline, gdp_weights).iloc[abroad].reset_index(drop=True))
+    `gdp_homogeneous` is GDP's response where trade with that country is the same for all of a sector's firms.
+    """
+    countries, derivatives, rows = baseline.table.countries, Derivatives(baseline), []
+    abroad = [place for place in range(len(countries)) if place != baseline.home]
+    solved = derivatives.solve_each(named_shock(baseline, f"tfp:{countries[place]}") for place in abroad)
+    for place, found in zip(abroad, solved, strict=True):
+        log.info("%s", countries[place])
+        start, newton = found.state.implied, derivatives.newton_step
+        equal = solve(equal_trade(baseline, place), found.shock, start=start, newton=newton)
+        parts = asdict(measure(found, gdp_weights).firm_level)
+        rows.append({"country": countries[place], **parts, "gdp_homogeneous": measure(equal, gdp_weights).gdp})
+    return pd.DataFrame(rows, abroad).join(size_bias(baseline, gdp_weights)).reset_index(drop=True)
 
 
 def size_bias(economy: Economy, gdp_weights: GdpWeights) -> pd.DataFrame:

@@ -111,8 +111,8 @@ def figure_5(solved: Artefact) -> Output:
     ours = {"Correlation": countries["attenuation"].corr(countries["granular_share"])}
     ours |= {f"{row.country}, granular share": row.granular_share for row in countries.itertuples()}
     caption = (
-        "For each country, GDP's response in the homogeneous model over the baseline's, against the granular "
-        "residual's share of the response. The line is a least-squares fit."
+        "For each country, GDP's response were trade with it equal across firms, over the baseline's, against "
+        "the granular residual's share of the response. The line is a least-squares fit."
     )
     return _by_country(countries, ["attenuation", "granular_share"], figures.attenuation(countries), caption, ours)
 
