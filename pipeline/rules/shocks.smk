@@ -195,7 +195,7 @@ rule size_regressions:
         "logs/size_regressions/{key}.log",
     threads: 1
     resources:
-        mem_mb=3500,
+        mem_mb=2500,
     shell:
         STEP
 

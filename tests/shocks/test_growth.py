@@ -33,6 +33,26 @@ def test_databanks_layout_with_several_indicators(file):
     assert read_wdi(file(text)).dropna().to_numpy().tolist() == [["NAM", 2000, pytest.approx(0.035)]]
 
 
+def test_workbooks_with_sheets_of_metadata(tmp_path):
+    books = {
+        "wdi": {
+            "Data": pd.DataFrame({"Country Code": ["DEU"], "Indicator Code": "NY.GDP.MKTP.KD.ZG", 2001: 10.0}),
+            "Metadata - Countries": pd.DataFrame({"Country Code": ["DEU"], "Region": "Europe"}),
+            "Metadata - Indicators": pd.DataFrame({"INDICATOR_CODE": ["NY.GDP.MKTP.KD.ZG"]}),
+        },
+        "pwt": {
+            "Legend": pd.DataFrame({"Variable name": ["countrycode", "year", "rtfpna"], "Definition": "text"}),
+            "Data": pd.DataFrame({"countrycode": "DEU", "year": [2000, 2001], "rtfpna": [1, 1.1]}),
+        },
+    }
+    for name, read in (("wdi", read_wdi), ("pwt", read_pwt)):
+        with pd.ExcelWriter(tmp_path / f"{name}.xlsx") as book:
+            for sheet, frame in books[name].items():
+                frame.to_excel(book, sheet_name=sheet, index=False)
+        series = read(source_at(tmp_path / f"{name}.xlsx"))
+        assert series.dropna().to_numpy().tolist() == [["DEU", 2001, pytest.approx(0.1)]]
+
+
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gtrade.errors import InputError
 from gtrade.settings.root import Settings
-from gtrade.settings.sweep import MOST_RUNS, Axis
+from gtrade.settings.sweep import EMPTY, MOST_RUNS, Axis
 from gtrade.workflow.jobs import Job
 
 SWEEP_FLAGS = {f"--{name}": f"shocks.sweep.{name}" for name in ("over", "draws", "rule", "show")}
@@ -21,12 +21,10 @@ def plan_sweep(s: Settings) -> Job:
         raise InputError("A sweep cannot run itself. Name another rule with --rule.")
     if (count := sweep.draws * math.prod(len(axis.values) for axis in sweep.over)) > MOST_RUNS:
         raise InputError(f"The sweep has {count:,} runs, and at most {MOST_RUNS:,} are allowed. Split it.")
-    runs = []
+    runs, fixed = [], s.updated({"shocks.sweep.over": []})
     for point in product(*(zip(axis.values, _labels(axis), strict=True) for axis in sweep.over)):
-        changes = {
-            name: None if value in ("", "null") else value for name, (value, _) in zip(names, point, strict=True)
-        }
-        variant, labels = s.updated(changes), [label for _, label in point]
+        changes = {name: None if value in EMPTY else value for name, (value, _) in zip(names, point, strict=True)}
+        variant, labels = fixed.updated(changes), [label for _, label in point]
         for seed in range(variant.seed, variant.seed + sweep.draws):
             runs.append({"labels": labels, "draw": seed, "artefact": rule(variant.updated({"seed": seed}))})
     return Job("shocks.sweep:collect", rule=rule.command, varied=names, runs=runs, show=sweep.show)

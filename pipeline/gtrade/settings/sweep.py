@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from gtrade.errors import InputError
 from gtrade.settings.base import Section
 
 MOST_RUNS = 5000
+EMPTY = ("", "null")
+"""Values that leave a setting out, as for a synthetic input."""
 
 
 class Axis(Section):
@@ -61,17 +65,22 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def _resolved(axis: Axis, folder: Path | None) -> Axis:
-    """The axis with its ranges written out, every value checked, and paths made absolute."""
-    from gtrade.settings.root import Settings  # It holds this section.
-
+    """The axis with its ranges written out, and its paths made absolute."""
     if axis.setting.startswith("shocks.sweep") or not axis.values:
         raise ValueError(f"{axis.setting} needs values, and cannot be a setting of the sweep itself")
-    values = []
-    for value in (one for text in axis.values for one in _range(text)):
-        settings = Settings().updated({axis.setting: None if value in ("", "null") else value}, folder)
-        taken = attrgetter(axis.setting)(settings)
-        values.append(str(taken) if isinstance(taken, Path) else value)
+    values = (_anchored(axis.setting, one, folder) for text in axis.values for one in _range(text))
     return Axis(setting=axis.setting, values=tuple(dict.fromkeys(values)))
+
+
+def _anchored(setting: str, value: str, folder: Path | None) -> str:
+    """Only the setting knows whether it takes a path. A value that it refuses is reported once the sweep is planned."""
+    from gtrade.settings.root import Settings  # It holds this section.
+
+    with suppress(InputError, AttributeError):
+        taken = attrgetter(setting)(Settings().updated({setting: value}, folder))
+        if isinstance(taken, Path) and value not in EMPTY:
+            return str(taken)
+    return value
 
 
 def _range(text: str) -> list[str]:

@@ -26,7 +26,7 @@ def read_pwt(source: Source) -> pd.DataFrame:
     if code is None:
         remedy = "Add it, or give the file's name for it in the table's `columns` setting"
         raise InputError(Problem(source.name, "there is no such column", remedy, PWT_CODES[0]))
-    records = records.assign(country=records[code].astype(str)).drop_duplicates(["country", "year", "rtfpna"])
+    records = records.assign(country=_codes(records[code])).drop_duplicates(["country", "year", "rtfpna"])
     problems = problems_at(records[records["rtfpna"] <= 0], "rtfpna", "the level is not positive", "Leave it empty")
     twice = records[records.duplicated(["country", "year"])]
     if problems := problems + problems_at(twice, "year", "the country has this year twice", "Keep one row"):
@@ -38,26 +38,30 @@ def read_pwt(source: Source) -> pd.DataFrame:
 
 def read_wdi(source: Source) -> pd.DataFrame:
     """`country`, `year` and net `growth`, from the bulk download or DataBank's: a column of percentages a year."""
-    header = column_names(source, [source.format.columns.get(WDI_CODE, WDI_CODE)])
+    header = column_names(source, [source.format.columns.get(WDI_CODE, WDI_CODE), *WDI_SERIES])
     years = {
         name.removesuffix(".0"): int(name[:4]) for name in header if re.fullmatch(r"\d{4}(\.0| \[YR\d{4}])?", name)
     }
     labels = [Column(name, Kind.TEXT, optional=name != WDI_CODE, blanks=True) for name in (WDI_CODE, *WDI_SERIES)]
     records = read_table(source, labels + [Column(name, Kind.NUMBER, blanks=True) for name in years])
-    records = records[records[WDI_CODE].notna()]
+    records = records[records[WDI_CODE].notna()].assign(country=lambda kept: _codes(kept[WDI_CODE]))
     for name in WDI_SERIES:
         if name in records:
             records = records[records[name].astype(str).str.upper() == GDP_GROWTH]
     if records.empty or not years:
         cause = f"it holds no yearly columns of real GDP growth, the indicator {GDP_GROWTH}"
         raise InputError(Problem(source.name, cause, "Download that indicator, with years as columns"))
-    records = records.drop_duplicates([WDI_CODE, *years])
-    twice, collapsed = records[records.duplicated(WDI_CODE)], records[(records[list(years)] <= -100).any(axis=1)]
+    records = records.drop_duplicates(["country", *years])
+    twice, collapsed = records[records.duplicated("country")], records[(records[list(years)] <= -100).any(axis=1)]
     problems = problems_at(twice, WDI_CODE, "the country has two rows", "Keep one")
     if problems := problems + problems_at(collapsed, None, "growth is -100% or less", "Correct it, or leave it empty"):
         raise InputError(*problems)
-    wide = records.set_index(records[WDI_CODE].astype(str).rename("country"))[list(years)].rename(columns=years)
+    wide = records.set_index("country")[list(years)].rename(columns=years)
     return (wide / 100).rename_axis(columns="year").stack().rename("growth").reset_index()
+
+
+def _codes(labels: pd.Series) -> pd.Series:
+    return labels.astype(str).str.upper().str.rstrip(".")
 
 
 def for_regions(series: pd.DataFrame, world: World, home: str, file: str) -> tuple[pd.DataFrame, pd.DataFrame]:
