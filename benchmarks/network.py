@@ -10,11 +10,11 @@ from scipy import sparse
 from benchmarks.timing import best_time, measure_command, report
 from gtrade import network
 from gtrade.network.formation import form
+from gtrade.network.leontief import TOLERANCE
 from gtrade.synthetic.belgium import synthetic_belgium
 
 FIRMS, PRICE, RHO, SIGMA = 98_745, 1.1, 2.0, 4.0
 DAMPING = 0.5
-TOLERANCE = 1e-10
 PARAMETERS = network.Parameters(-3.9, 0.2, 0.1, 8.0, 1.3, 12.9, 11.2)
 """Near the estimates on the synthetic network."""
 

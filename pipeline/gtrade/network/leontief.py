@@ -5,8 +5,13 @@ Every unknown is a share or a proportional change, so one tolerance serves all.
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 from scipy import sparse
 
 from gtrade.errors import ConvergenceError
@@ -16,6 +21,8 @@ from gtrade.numerics.compiled import kernel
 TOLERANCE = 1e-11
 ALIGNED, MAX_RATE = 0.8, 0.99
 """Steps are extrapolated if their squared cosine is above the first, and they shrink faster than the second."""
+AHEAD = np.uint64(48)
+"""Links by which prefetching runs ahead. Sellers come in no order, so each would otherwise be a cache miss."""
 SYSTEMS = 4
 """Upstream systems solved at once. Reading the links is the cost of a sweep, so four cost little more than one."""
 
@@ -55,27 +62,48 @@ def _settles(sweep: Callable[[], float], state: Floats, links: int) -> bool:
     `state` is what a sweep updates, (arrays, firms, systems), with the shares first. When two steps in a row point
     the same way, the rest are a geometric series, which is added at once (Aitken's method).
     """
+    previous, latest = np.empty_like(state[0]), np.empty_like(state)
     for _ in range(int(np.clip(5e7 / (links + state.shape[1]), 100, 2000))):
-        visited = []
-        for _ in range(3):
+        for step in range(3):
             if sweep() <= TOLERANCE:
                 return True
-            visited.append(state.copy())
-        previous, latest = visited[1][0] - visited[0][0], state - visited[1]
+            if step == 0:
+                previous[...] = state[0]
+            elif step == 1:
+                latest[...] = state
+        np.subtract(latest[0], previous, out=previous)
+        np.subtract(state, latest, out=latest)
         pairs = (previous, previous), (previous, latest[0]), (latest[0], latest[0])
         before, both, after = (np.einsum("fs,fs->s", *pair) for pair in pairs)
         rate = ratio(both, before) * ((both**2 > ALIGNED * before * after) & (np.abs(both) < MAX_RATE * before))
-        state += latest * (rate / (1 - rate))
+        latest *= rate / (1 - rate)
+        state += latest
     return False
+
+
+@intrinsic
+def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
+    """Ask the processor to start loading a row, so that it has arrived by the time that it is needed."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        view = context.make_array(array)(context, builder, arguments[0])
+        indices = [context.cast(builder, arguments[1], row, types.intp), *[cgutils.intp_t(0)] * (array.ndim - 1)]
+        address = builder.bitcast(cgutils.get_item_pointer(context, builder, array, view, indices), cgutils.voidptr_t)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # To read; keep it close; data.
+
+    return types.void(array, row), generate
 
 
 @kernel(fastmath={"contract"})
 def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Floats, share: Floats) -> float:
     """Update each buyer's four shares from its suppliers' latest, and return the largest change."""
-    largest = 0.0
+    largest, last = 0.0, np.uint64(len(sellers) - 1)
     for buyer in range(len(share)):
         a, b, c, d = own[buyer, 0], own[buyer, 1], own[buyer, 2], own[buyer, 3]
         for link in range(starts[buyer], starts[buyer + 1]):
+            _prefetch(share, sellers[min(link + AHEAD, last)])
             seller, value = sellers[link], values[link]
             a += value * share[seller, 0]
             b += value * share[seller, 1]
@@ -91,13 +119,14 @@ def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Float
 @kernel(fastmath={"contract"})
 def _push(starts: Ints, sellers: Ints, values: Floats, pending: Floats, total: Floats, share: Floats) -> float:
     """Pass each buyer's pending demand on to its suppliers, and return the largest change of a share."""
-    largest = 0.0
+    largest, last = 0.0, np.uint64(len(sellers) - 1)
     for buyer in range(len(share)):
         change = pending[buyer] / total[buyer]
         pending[buyer] = 0.0
         share[buyer] += change
         largest = max(largest, abs(change) / max(1.0, abs(share[buyer])))
         for link in range(starts[buyer], starts[buyer + 1]):
+            _prefetch(pending, sellers[min(link + AHEAD, last)])
             pending[sellers[link]] += values[link] * change
     return largest
 

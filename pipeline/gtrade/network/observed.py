@@ -101,4 +101,6 @@ class ObservedNetwork:
         """x̂ = g z, where z solves the baseline's system for final sales over g."""
         e = self.economy
         scale = final_sales.sum() / (e.spending + e.exports.sum())  # Keeps z near 1 after a large shock.
-        return cost_term * scale * downstream(e.flows, final_sales / scale, e.sales)
+        # Before the shock z is 1, and solving for its change takes fewer sweeps.
+        change = downstream(e.flows, final_sales / scale - e.household_sales - e.exports, e.sales)
+        return cost_term * scale * (1 + change)

@@ -1,5 +1,6 @@
 """Direct and total exposure to foreign trade (D.1 to D.5)."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from gtrade.network.economy import Economy
@@ -26,12 +27,15 @@ class Exposure:
 def exposure(model: Model) -> Exposure:
     """t = s_F + Sᵀt and r = r_F + R r, where S holds shares of the buyer's cost and R of the seller's sales."""
     economy = model.economy
-    icd, ice = import_content(model)
+    # The two directions share nothing, so each takes a core.
+    with ThreadPoolExecutor(1) as pool:
+        exported = pool.submit(downstream, economy.flows, economy.exports, economy.sales)
+        icd, ice = import_content(model)
     return Exposure(
         direct_import_share=economy.imports / economy.cost,
         total_import_share=model.total_import_share,
         direct_export_share=economy.exports / economy.sales,
-        total_export_share=downstream(economy.flows, economy.exports, economy.sales).clip(0, 1),
+        total_export_share=exported.result().clip(0, 1),
         icd=icd,
         ice=ice,
     )
