@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import best_time, measure_command, report
-from gtrade.firms.panel import read_panel
+from gtrade.firms.panel.read import read_panel
 from gtrade.synthetic.panel import synthetic_panel
 from gtrade.volatility import decompose
 from tests.volatility.reference import by_group_by, cleaned

@@ -4,6 +4,9 @@
 # Seed of every random draw.
 seed: 0
 
+# The most threads that one job may take, within --cores. They change no result.
+threads: 8
+
 # The world input-output table.
 world:
   # World table in any supported layout, or wiod2013:YEAR to download one. Left out, it is synthetic.
@@ -501,7 +504,7 @@ matching:
   moments: null
   # Estimate one lambda for each destination, or lambda as a power of market share, which identifies phi.
   ease: "free"
-  # Allow for luckier firms being likelier to exist, in the distribution of labor shares. The paper does not.
+  # Allow for luckier firms being likelier to exist, in the distribution of labour shares. The paper does not.
   selection: false
   # Size of the simulated transactions, relative to the paper's.
   scale: 1.0
@@ -512,7 +515,7 @@ matching:
     gamma: 0.46
     # Congestion among buyers.
     phi: 0.37
-    # Cost share of the task that only labor can do.
+    # Cost share of the task that only labour can do.
     beta: 0.16
     # (sigma - 1) / theta, where sigma is the elasticity of substitution between subtasks.
     sigma_tilde: 0.41
@@ -526,11 +529,11 @@ matching:
   economy:
     # Shape of producers' efficiency.
     theta: 4.0
-    # The type of labor for each task that can be outsourced, as in [1, 1, 2]. Left out, all use type 1.
+    # The type of labour for each task that can be outsourced, as in [1, 1, 2]. Left out, all use type 1.
     task_labor: null
     # The ease of finding a supplier for each of those tasks. Left out, all are 1.
     task_ease: null
-    # Households' spending on services, which labor of type 0 provides.
+    # Households' spending on services, which labour of type 0 provides.
     service_share: 0.6
     # Value added over output in manufacturing, where no table of countries gives it.
     value_added_share: 0.3

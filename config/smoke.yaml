@@ -1,4 +1,5 @@
 # Small sizes, so that every rule runs in a few minutes. The numbers are not the papers'.
+threads: 1
 synthetic:
   firms: 4000
 shocks:

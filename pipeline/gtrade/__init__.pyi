@@ -6,6 +6,7 @@ from . import volatility as volatility
 from .errors import ConvergenceError as ConvergenceError
 from .errors import GtradeError as GtradeError
 from .errors import InputError as InputError
+from .firms.panel.read import read_panel as read_panel
 from .firms.read import read_firms as read_firms
 from .storage.artefact import Artefact as Artefact
 from .version import __version__ as __version__

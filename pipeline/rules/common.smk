@@ -9,25 +9,24 @@ from gtrade.settings.root import load_settings
 from gtrade.workflow.launch import quoted_python
 from gtrade.workflow.run import plan_run
 
+try:
+    SETTINGS = load_settings(changes={key: value for key, value in config.items() if key not in ("target", "out")})
+    TARGETS = config.get("target", "all")
+    RUN = plan_run(
+        map(find_rule, [TARGETS] if isinstance(TARGETS, str) else TARGETS),
+        SETTINGS,
+        Path(config.get("out", "results")),
+    )
+    # Cluster jobs parse this file too, while the main process holds the lock.
+    if workflow.is_main_process and not workflow.output_settings.dryrun:
+        LOCK = RUN.lock()
+        RUN.prepare()
+except GtradeError as error:
+    print(error, file=sys.stderr)
+    sys.exit(error.exit_status)
 
-def planned_run(config):
-    changes = {key: value for key, value in config.items() if key not in ("target", "out")}
-    target = config.get("target", "all")
-    try:
-        settings = load_settings(changes=changes)
-        rules = map(find_rule, [target] if isinstance(target, str) else target)
-        return plan_run(rules, settings, Path(config.get("out", "results")))
-    except GtradeError as error:
-        print(error, file=sys.stderr)
-        sys.exit(error.exit_status)
-
-
-RUN = planned_run(config)
-
-# Cluster jobs parse this file too, while the main process holds the lock.
-if workflow.is_main_process and not workflow.output_settings.dryrun:
-    LOCK = RUN.lock()
-    RUN.prepare()
+PARALLEL = SETTINGS.threads
+STEP = f"{quoted_python()} -m gtrade.steps {{output}} {{threads}}"
 
 
 onstart:
@@ -41,24 +40,14 @@ wildcard_constraints:
     key="[0-9a-f]+",
 
 
-# Every rule runs its step the same way.
-STEP = f"{quoted_python()} -m gtrade.steps {{output}} {{threads}}"
-
-# Rules with parallel kernels take this many threads, or as many as --cores allows.
-PARALLEL = 8
-
-
-def needs(name):
-    """The artefacts that a job of this rule reads. Keys, not dates, say whether they are current."""
-    return lambda wildcards: [ancient(job.manifest) for job in RUN.jobs[f"{name}/{wildcards.key}"].inputs.values()]
-
-
 def add_rule(name, mem_mb, threads=1):
+    """Every rule has this form. Keys, not dates, say whether an input is current, so inputs are `ancient`."""
+
     rule:
         name:
             name
         input:
-            needs(name),
+            lambda wildcards: [ancient(job.manifest) for job in RUN.jobs[f"{name}/{wildcards.key}"].inputs.values()],
         output:
             f"{name}/{{key}}/manifest.json",
         log:

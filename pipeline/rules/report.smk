@@ -1,5 +1,4 @@
 """What spans the papers."""
 
-
 add_rule("scorecard", mem_mb=500)
 add_rule("report", mem_mb=1000)

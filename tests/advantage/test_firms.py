@@ -10,7 +10,7 @@ from gtrade.advantage.moments import RANGES
 from gtrade.advantage.simulation import measure
 from gtrade.errors import InputError
 from gtrade.firms.industries import read_industries
-from gtrade.firms.industry_moments import read_moments
+from gtrade.firms.moments import read_moments
 from gtrade.settings.base import TableFormat
 from gtrade.shipped import shipped
 from gtrade.steps.advantage.ingest import ingest

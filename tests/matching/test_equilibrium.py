@@ -9,11 +9,11 @@ from pytest import approx
 
 from gtrade.errors import ConvergenceError, InputError
 from gtrade.firms.destinations import read_value_added
-from gtrade.firms.trade_shares import read_trade_shares
 from gtrade.matching import Economy, Households, Markets, Parameters, calibrate, counterfactual, equilibrium, solve
 from gtrade.matching.equilibrium import solve_at_wages, walras_residual
 from gtrade.matching.markets import reach_per_ease
 from gtrade.storage.source import source_at
+from gtrade.world.trade_shares import read_trade_shares
 
 TWO = Economy(
     ("A", "B"),
@@ -33,7 +33,7 @@ VALUE_ADDED = [0.3, 0.35, 0.25, 0.4]
 
 @pytest.fixture(scope="module")
 def baseline():
-    """Three types of labor, tasks that differ, missing trade, and a market that prefers imports."""
+    """Three types of labour, tasks that differ, missing trade, and a market that prefers imports."""
     technology = Parameters().technology(5, task_labor=[1, 1, 2], task_ease=[1, 0.5, 0.1])
     return calibrate(SHARES, technology, VALUE_ADDED, households=Households(0.5, (1, 0.3), (1, 2)))
 

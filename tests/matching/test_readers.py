@@ -6,11 +6,11 @@ from pytest import approx
 
 from gtrade.errors import InputError
 from gtrade.firms.destinations import read_destinations, read_moments
-from gtrade.firms.trade_shares import read_trade_shares
 from gtrade.firms.transactions import read_labor_shares, read_relationships
 from gtrade.shipped import shipped
 from gtrade.steps.matching import ingest
 from gtrade.storage.source import source_at
+from gtrade.world.trade_shares import read_trade_shares
 
 EXAMPLES = shipped("data_synthetic/examples/matching")
 

@@ -6,12 +6,13 @@ import pytest
 from pytest import approx
 
 from gtrade.errors import InputError
-from gtrade.firms.broad_sectors import classify
-from gtrade.firms.company_names import same_company
-from gtrade.firms.link_matrix import read_link_matrix
-from gtrade.firms.network_inputs import read_firm_shocks, read_moments
-from gtrade.firms.network_records import read_records
-from gtrade.firms.production_network import networks_by_year
+from gtrade.firms.moments import read_moments
+from gtrade.firms.network.broad_sectors import classify
+from gtrade.firms.network.company_names import same_company
+from gtrade.firms.network.construction import networks_by_year
+from gtrade.firms.network.firm_shocks import read_firm_shocks
+from gtrade.firms.network.link_matrix import read_link_matrix
+from gtrade.firms.network.records import read_records
 from gtrade.network import Economy
 from gtrade.settings.network import NetworkSample
 from gtrade.shipped import shipped
@@ -236,4 +237,4 @@ def test_bad_shocks_and_moments_are_explained(write):
     ):
         read_firm_shocks(write("shock", "firm_id,import_price A,-0.1 X,1"), pd.Series(["A", "B"]))
     with pytest.raises(InputError, match=r"(?s)Did you mean 'sales'.*cannot give 2"):
-        read_moments(write("moments", "moment,value,standard_error sale,1,1"), ["sales"], 2)
+        read_moments(write("moments", "moment,value,standard_error sale,1,1"), {"sales": (0, 9)}, needed=2)

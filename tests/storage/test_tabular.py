@@ -159,7 +159,7 @@ def test_identifiers_that_differ_only_in_zeros_need_a_decision(tmp_path):
 
 
 def test_whole_codes_saved_as_floats_lose_their_point_and_dotted_codes_keep_it(tmp_path):
-    for cells, expected in ((["111.0", "2910.0"], ["111", "2910"]), (["12.00", "29.10"], ["12.00", "29.10"])):
+    for cells, expected in ((["111.0", "2.91E+03"], ["111", "2910"]), (["12.00", "29.10"], ["12.00", "29.10"])):
         text = "firm_id,country,value\n" + "".join(f"1,{cell},1\n" for cell in cells)
         assert read(written(tmp_path, text))["country"].tolist() == expected
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from gtrade import InputError
-from gtrade.firms.panel import read_panel
+from gtrade.firms.panel.read import read_panel
 from gtrade.volatility import decompose, summaries
 from tests.volatility.reference import by_group_by, cleaned, from_paths, link_by_matrix, random_panel, with_shocks
 

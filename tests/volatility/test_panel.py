@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gtrade import InputError
-from gtrade.firms.panel import ingest_panel, read_panel
-from gtrade.firms.panel_codes import sector_names
-from gtrade.firms.panel_records import Panel
+from gtrade.firms.panel.codes import sector_names
+from gtrade.firms.panel.read import ingest_panel, read_panel
+from gtrade.firms.panel.records import Panel
 from gtrade.numerics.sorting import counting_order, renumber
 from gtrade.settings.volatility import Sample
 from gtrade.storage.source import source_at

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gtrade.firms.panel import read_panel
+from gtrade.firms.panel.read import read_panel
 from gtrade.synthetic.panel import Planted, panel_moments, synthetic_panel
 from gtrade.volatility import decompose
 from gtrade.volatility.linkages import link_against_intensity, pairs_with_intensity

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from gtrade.firms.panel import read_panel
+from gtrade.firms.panel.read import read_panel
 from gtrade.plan.catalogue import RULES
 from gtrade.report.scorecard import printed_values
 from gtrade.settings.root import load_settings

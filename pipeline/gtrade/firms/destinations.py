@@ -9,7 +9,7 @@ from gtrade.errors import InputError, Problem
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
-from gtrade.world.countries import country_code
+from gtrade.world.countries import standard_label
 
 AGGREGATES = ["absorption", "market_share", "value_added_share"]
 COUNTS = ["exporters", "relationships"]
@@ -18,11 +18,6 @@ PERCENTILES = ["buyers_p50", "buyers_p90", "buyers_p99"]
 FURTHER_MOMENTS = ["also_in_hub", *MEANS, *PERCENTILES]
 # The names in Eaton, Kortum and Kramarz's own setting.
 SYNONYMS = {"market_share": "french_share", "also_in_hub": "also_in_germany", "buyers_in_hub": "buyers_in_germany"}
-
-
-def country_label(label: str) -> str:
-    """A country's ISO-3 code. Any other label, such as a region's, stands for itself."""
-    return country_code(label) or label.strip()
 
 
 def read_destinations(source: Source, home: str) -> pd.DataFrame:
@@ -68,7 +63,7 @@ def _read(source: Source, required: Sequence[str], optional: Sequence[str] = ())
         remedy = "Add it, or give the file's name for it in the table's `columns` setting"
         raise InputError(*(Problem(source.name, "there is no such column", remedy, name) for name in missing))
     absent = {name: np.nan for name in optional if name not in records}
-    records = records.assign(destination=records["destination"].astype(str).map(country_label), **absent)
+    records = records.assign(destination=records["destination"].astype(str).map(standard_label), **absent)
     return records[["file", "row", "destination", *names]]
 
 

@@ -1,4 +1,4 @@
-"""Read and clean seller-buyer transactions, and the labor shares of the sellers' country."""
+"""Read and clean seller-buyer transactions, and the labour shares of the sellers' country."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.destinations import country_label
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
+from gtrade.world.countries import standard_label
 
 PAIR = ["destination", "seller", "buyer"]
 YEAR = Column("year", Kind.YEAR, optional=True)
@@ -42,7 +42,7 @@ def read_relationships(
     records = _without(records, records[[*PAIR, "value"]].isna().any(axis=1), "a blank cell", ledger)
 
     labels, known = records["destination"].cat, pd.Index(destinations)
-    countries = pd.Index([country_label(label) for label in labels.categories], dtype=str)
+    countries = pd.Index([standard_label(label) for label in labels.categories], dtype=str)
     codes = {
         "destination": known.get_indexer(countries)[labels.codes],
         "seller": records["seller"].cat.codes,
@@ -63,7 +63,7 @@ def read_relationships(
 
 
 def read_labor_shares(source: Source, year: int | None = None) -> tuple[np.ndarray, pd.DataFrame]:
-    """Each producer's production labor over that labor plus its purchases of inputs; and the ledger."""
+    """Each producer's production labour over that labour plus its purchases of inputs; and the ledger."""
     records = read_table(source, PRODUCERS)
     records["value"] = records["labor_cost"] + records["input_purchases"]
     ledger = Ledger("producers", records["value"])

@@ -1,6 +1,6 @@
 """Find an economy whose equilibrium has given trade shares and value-added shares.
 
-Labor is measured in units that make every wage 1. Trade balances, as in the paper, so the trade shares decide the
+Labour is measured in units that make every wage 1. Trade balances, as in the paper, so the trade shares decide the
 countries' sizes too.
 """
 
@@ -114,6 +114,6 @@ def _quotes(technology: Technology, intermediate_share: float) -> float:
     if not 1e-9 < intermediate_share < weights.sum() - 1e-9:
         raise InputError(
             f"A value-added share is {1 - intermediate_share:.3f}, but must lie between 1 and {1 - weights.sum():.3f}, "
-            "the cost share of the tasks that only labor can do. Lower beta, or check the value-added shares."
+            "the cost share of the tasks that only labour can do. Lower beta, or check the value-added shares."
         )
     return np.exp(brentq(lambda x: weights @ expit(x + log_ease) - intermediate_share, -100, 100, xtol=1e-14))

@@ -18,7 +18,7 @@ from gtrade.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class Households:
-    """Sections 3.2 and 3.5. Households buy services from labor of type 0, and goods from local firms."""
+    """Sections 3.2 and 3.5. Households buy services from labour of type 0, and goods from local firms."""
 
     service_share: float = 0.6
     """β̃_0."""
@@ -57,7 +57,7 @@ class Economy:
         shapes = [array.shape for array in (self.productivity, self.labor, self.iceberg, self.ease)]
         if shapes != [(size,), (size, types), (size, size), (size, size)]:
             raise InputError(
-                f"The economy's arrays have shapes {shapes}, for {size} countries and {types} labor types."
+                f"The economy's arrays have shapes {shapes}, for {size} countries and {types} labour types."
             )
         if not (self.productivity.min() > 0 and self.labor.min() > 0):
             raise InputError("Every country needs a positive productivity, and workers of every type.")

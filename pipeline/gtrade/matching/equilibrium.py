@@ -54,7 +54,7 @@ def solve(economy: Economy, start: State | None = None) -> State:
 
     def gaps(logs: Floats) -> Floats:
         state = state_at(logs)
-        # A country's excess demands for labor sum to its trade surplus. With the surplus as a ratio in place of one of
+        # A country's excess demands for labour sum to its trade surplus. With the surplus as a ratio in place of one of
         # them, the system stays well scaled however little the country trades.
         excess = np.log(state.labor_demand / (state.wage * economy.labor))
         trade = state.trade * abroad
@@ -69,7 +69,7 @@ def solve(economy: Economy, start: State | None = None) -> State:
 
 
 def walras_residual(state: State) -> float:
-    """The largest relative excess demand in any labor market, including those that the solver leaves out."""
+    """The largest relative excess demand in any labour market, including those that the solver leaves out."""
     return float(np.max(np.abs(state.labor_demand / (state.wage * state.economy.labor) - 1)))
 
 

@@ -33,7 +33,7 @@ STATISTICS = {
     "sales_in_hub": "their relative sales per buyer in the hub",
     "sellers_per_buyer": "sellers per buyer",
     "sellers_share": "share of buyers with sellers",
-    "labor_share": "share of firms with a labor share (%) of",
+    "labor_share": "share of firms with a labour share (%) of",
 }
 
 

@@ -61,7 +61,7 @@ def labor_shares(shares: pd.DataFrame) -> Figure:
     axes.plot(edges, below["model"], "o-", color=BLUE, markerfacecolor="white", label="Model")
     if below["data"].notna().any():
         axes.plot(edges, below["data"], "x", color=RED, label="Data")
-    axes.set(xlabel="Production labor's share of variable costs (%)", ylabel="Firms with a lower share (%)")
+    axes.set(xlabel="Production labour's share of variable costs (%)", ylabel="Firms with a lower share (%)")
     axes.set(xlim=(0, None), ylim=(0, 102))
     axes.legend(loc="lower right")
     return figure

@@ -1,4 +1,4 @@
-"""Module 3 (section 10.3): the distribution of labor's share in the cost of tasks 1 to K.
+"""Module 3 (section 10.3): the distribution of labour's share in the cost of tasks 1 to K.
 
 The paper simulates all five steps. Here only step 2, the spending shares, is drawn, from a fixed Sobol sequence.
 The other four are sums and a convolution, so the distribution moves smoothly with every parameter.
@@ -22,7 +22,7 @@ LOG2_FEWEST_TASKS = 8
 def labor_share_below(
     thresholds: Floats, parameters: Parameters, outsourcing: float, selection: bool = False
 ) -> Floats:
-    """The share of firms whose labor share is below each threshold. The atoms, at multiples of 1/K, count half.
+    """The share of firms whose labour share is below each threshold. The atoms, at multiples of 1/K, count half.
 
     Firms with lucky draws are likelier to find a buyer. The paper's recipe ignores this; `selection` allows for it.
     """
@@ -33,7 +33,7 @@ def labor_share_below(
 
 
 def labor_share_deviation(parameters: Parameters, outsourcing: float, selection: bool = False) -> float:
-    """The standard deviation of the labor share around its mean of 1 − `outsourcing`, by quadrature."""
+    """The standard deviation of the labour share around its mean of 1 − `outsourcing`, by quadrature."""
     squares = concentration(parameters.subtasks, parameters.dispersion, _tilt(parameters, selection))
     return float(np.sqrt(outsourcing * (1 - outsourcing) * (parameters.subtask_shares @ squares) / parameters.tasks))
 
@@ -44,7 +44,7 @@ def _tilt(parameters: Parameters, selection: bool) -> float:
 
 @lru_cache(maxsize=128)
 def _firm_masses(subtasks: int, tasks: int, dispersion: float, tilt: float, outsourcing: float) -> Floats:
-    """The distribution of one kind of firm's labor share, on an even grid from 0 to 1. (tasks × CELLS + 1,)"""
+    """The distribution of one kind of firm's labour share, on an even grid from 0 to 1. (tasks × CELLS + 1,)"""
     spending, weight = _spending_shares(subtasks, dispersion, tilt)
     # Subtasks are exchangeable, so if workers do j of them, they may as well be the first j.
     in_house = binom.pmf(np.arange(subtasks + 1), subtasks, 1 - outsourcing)

@@ -22,7 +22,7 @@ class Parameters:
     phi: float = 0.37
     """φ, congestion among buyers."""
     beta: float = 0.16
-    """β, the cost share of task 0, which only labor can do."""
+    """β, the cost share of task 0, which only labour can do."""
     sigma_tilde: float = 0.41
     """σ̃ = (σ − 1)/θ, substitution between subtasks."""
     tasks: int = 3
@@ -66,7 +66,7 @@ class Parameters:
     def technology(
         self, theta: float = 4.0, task_labor: Sequence[int] | None = None, task_ease: Sequence[float] | None = None
     ) -> "Technology":
-        """The general model at these parameters. Task 0 has one subtask and uses labor of type 0.
+        """The general model at these parameters. Task 0 has one subtask and uses labour of type 0.
 
         `task_labor` and `task_ease` give l(k) and λ_k for tasks 1 to K. Left out, all are 1.
         """
@@ -97,7 +97,7 @@ class Technology:
     task_ease: Floats
     """λ_k, the ease of finding a supplier; 0 for task 0. (tasks,)"""
     task_labor: Ints
-    """l(k), the type of labor that can do each task. (tasks,)"""
+    """l(k), the type of labour that can do each task. (tasks,)"""
     sigma_tilde: Floats
     """(σ_k − 1)/θ. (tasks,)"""
     subtasks: Ints
@@ -141,7 +141,7 @@ class Technology:
         if not (self.task_ease[0] == 0 and self.task_ease.min() >= 0 and self.task_ease.max() > 0):
             yield "task_ease must be 0 for task 0, or costs collapse, positive for some task, and never negative."
         if {0, *self.task_labor.tolist()} != set(range(self.labor_types)):
-            yield "task_labor leaves a type of labor without a task. Number the types 0, 1, 2, ... with no gap."
+            yield "task_labor leaves a type of labour without a task. Number the types 0, 1, 2, ... with no gap."
 
 
 def _matching_faults(gamma: float, phi: float) -> Iterator[str]:

@@ -106,7 +106,7 @@ def pair_outcomes(state: State) -> pd.DataFrame:
 
 
 def country_outcomes(state: State) -> pd.DataFrame:
-    """Shares in percent, real wages by type of labor, and counts, indexed by country."""
+    """Shares in percent, real wages by type of labour, and counts, indexed by country."""
     abroad = 1 - np.eye(len(state.firms))
     outcomes = {
         "import_share": 100 * np.sum(state.trade_share * abroad, axis=1),

@@ -56,7 +56,7 @@ def simulate_sales(parameters: Parameters, markets: list[Market], rng: np.random
 
 
 def simulate_labor_shares(parameters: Parameters, outsourcing: float, firms: int, rng: np.random.Generator) -> Floats:
-    """Labor's share of the costs in tasks 1 to K, for firms that do each subtask the cheaper way. (firms,)"""
+    """Labour's share of the costs in tasks 1 to K, for firms that do each subtask the cheaper way. (firms,)"""
     sizes = np.repeat(_draw_subtasks(parameters, firms, rng), parameters.tasks)
     quote, own = rng.standard_exponential(sizes.sum()), _own_cost(outsourcing, sizes.sum(), rng)
     weight, starts = np.minimum(quote, own) ** -parameters.dispersion, np.cumsum(sizes) - sizes

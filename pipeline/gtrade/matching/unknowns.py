@@ -79,7 +79,7 @@ class Unknowns:
         if "gamma" in self.fixed:
             yield "Mean buyers alone do not identify gamma, which is fixed. Add percentiles, or the hub's columns."
         if "beta" in self.fixed:
-            yield "Without producers' labor shares, beta and sigma_tilde are not identified, and are fixed."
+            yield "Without producers' labour shares, beta and sigma_tilde are not identified, and are fixed."
         if "sellers_share" in self.held:
             yield "stop_at_m is the share of firms with m subtasks per task, among those with m or more."
         elif "sellers_per_buyer" in self.held:

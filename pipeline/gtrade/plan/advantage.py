@@ -20,7 +20,7 @@ TABLES = ("firms", "sector_imports")
 def _own_sectors(s: Settings) -> Job | None:
     """The firms that give the moments and the sectors' sizes, unless the paper does."""
     from_firms = s.advantage.data == "firms" if s.advantage.data else s.advantage.folder is not None
-    return advantage_ingest(s) if from_firms else None
+    return ingest_industries(s) if from_firms else None
 
 
 def _starting_model(s: Settings, **more: Any) -> Call:
@@ -64,19 +64,19 @@ def advantage(s: Settings, equal_sectors: bool = False) -> Job:
 
 
 @rules.rule()
-def advantage_synthetic(s: Settings) -> Job:
+def synthetic_industries(s: Settings) -> Job:
     """Generate firms in fine sectors, with the moments of French manufacturing."""
     return Job("advantage.synthetic:generate", synthetic="firms", sectors=s.advantage.sectors, seed=s.seed)
 
 
 @rules.rule(FIRMS, ingests=True)
-def advantage_ingest(s: Settings) -> Job:
+def ingest_industries(s: Settings) -> Job:
     """Read firms and their sectors' imports, and measure each sector."""
     a = s.advantage
     tables: dict[str, Any] = {
         name: in_folder(a.folder, name, getattr(a.tables, name))
         if a.folder
-        else generated(advantage_synthetic(s), name)
+        else generated(synthetic_industries(s), name)
         for name in TABLES
     }
     return Job("advantage.ingest:ingest", confidential=True, year=a.year, **tables)
@@ -148,7 +148,7 @@ estimate = estimation_rules(rules, _problem, FLAGS)
 @rules.rule(DATA, exhibit=True)
 def advantage_figure_1(s: Settings) -> Job:
     """Figure 1: distributions across sectors, in the data and the model."""
-    return Job("advantage.fit_figures:figure_1", models=_both_models(s), firms=advantage_ingest(s))
+    return Job("advantage.fit_figures:figure_1", models=_both_models(s), firms=ingest_industries(s))
 
 
 @rules.rule(FLAGS, exhibit=True)
@@ -184,13 +184,13 @@ def advantage_table_4(s: Settings) -> Job:
 @rules.rule(FLAGS, exhibit=True)
 def advantage_figure_5(s: Settings) -> Job:
     """Figure 5: the probability that a sector is granular."""
-    return Job("advantage.fit_figures:figure_5", simulated=advantage_experiments(s), firms=advantage_ingest(s))
+    return Job("advantage.fit_figures:figure_5", simulated=advantage_experiments(s), firms=ingest_industries(s))
 
 
 @rules.rule(FLAGS, exhibit=True)
 def advantage_sectors(s: Settings) -> Job:
     """Each sector's probability of being granular."""
-    return Job("advantage.fit_tables:granular_sectors", simulated=advantage_experiments(s), firms=advantage_ingest(s))
+    return Job("advantage.fit_tables:granular_sectors", simulated=advantage_experiments(s), firms=ingest_industries(s))
 
 
 @rules.rule(FLAGS, exhibit=True)
@@ -258,13 +258,13 @@ def advantage_figure_a2(s: Settings) -> Job:
     """Figure A2: distributions across sectors, when all are the same size."""
     constant = _with(s, "constant")
     models = {"a": advantage(constant), "equal": advantage(constant, True)}
-    return Job("advantage.fit_figures:figure_1", models=models, firms=advantage_ingest(s))
+    return Job("advantage.fit_figures:figure_1", models=models, firms=ingest_industries(s))
 
 
 @rules.rule(FLAGS, exhibit=True)
 def advantage_figure_a3(s: Settings) -> Job:
     """Figure A3: the extensive margin of sales across sectors."""
-    return Job("advantage.fit_figures:figure_a3", simulated=advantage(s), firms=advantage_ingest(s))
+    return Job("advantage.fit_figures:figure_a3", simulated=advantage(s), firms=ingest_industries(s))
 
 
 @rules.rule(FLAGS, exhibit=True)

@@ -23,7 +23,7 @@ FACTS = RECORDS | {"--year": "matching.year", "--hub": "matching.hub", "--moment
 
 @rules.rule(SHOCK | WORLD, exhibit=True)
 def matching(s: Settings) -> Job:
-    """Trade, labor shares and real wages after a change in iceberg costs or matching frictions.
+    """Trade, labour shares and real wages after a change in iceberg costs or matching frictions.
 
     The general equilibrium is first calibrated to a table of trade shares.
     """
@@ -148,7 +148,7 @@ def matching_figure_4(s: Settings) -> Job:
 
 @rules.rule(FACTS, exhibit=True)
 def matching_figure_5(s: Settings) -> Job:
-    """Figure 5: the distribution of labor's share in production costs."""
+    """Figure 5: the distribution of labour's share in production costs."""
     return Job("matching.figures:figure_5", fit=matching_fit(s))
 
 

@@ -13,7 +13,8 @@ CONFIDENTIAL, PUBLIC, NOT_COMPUTED = "needs confidential data", "needs public da
 VERDICTS = (REPRODUCED, DIFFERS, MISPRINT, CONFIDENTIAL, PUBLIC, TARGET, NOT_COMPUTED)
 LEGEND = (
     "Reproduced: within tolerance, with no synthetic input. A value from synthetic data is never called reproduced. "
-    "Target: a generator aims at it, or it is an input, so agreement shows nothing."
+    "Target: a generator aims at it, or it is an input, so agreement shows nothing. "
+    "Your own data are scored as if they were the paper's."
 )
 
 

@@ -21,7 +21,7 @@ class MatchingParameters(Section):
     phi: float = Field(0.37, ge=0, le=1)
     """Congestion among buyers."""
     beta: float = Field(0.16, gt=0, lt=1)
-    """Cost share of the task that only labor can do."""
+    """Cost share of the task that only labour can do."""
     sigma_tilde: float = Field(0.41, gt=0)
     """(sigma - 1) / theta, where sigma is the elasticity of substitution between subtasks."""
     tasks: int = Field(3, ge=1, le=20)
@@ -38,11 +38,11 @@ class MatchingEconomy(Section):
     theta: float = Field(4.0, gt=0)
     """Shape of producers' efficiency."""
     task_labor: tuple[int, ...] | None = None
-    """The type of labor for each task that can be outsourced, as in [1, 1, 2]. Left out, all use type 1."""
+    """The type of labour for each task that can be outsourced, as in [1, 1, 2]. Left out, all use type 1."""
     task_ease: tuple[float, ...] | None = None
     """The ease of finding a supplier for each of those tasks. Left out, all are 1."""
     service_share: float = Field(0.6, ge=0, lt=1)
-    """Households' spending on services, which labor of type 0 provides."""
+    """Households' spending on services, which labour of type 0 provides."""
     value_added_share: float = Field(0.3, gt=0, lt=1)
     """Value added over output in manufacturing, where no table of countries gives it."""
     households: float = Field(5e7, gt=0)
@@ -90,7 +90,7 @@ class MatchingSettings(Section):
     ease: EaseForm = "free"
     """Estimate one lambda for each destination, or lambda as a power of market share, which identifies phi."""
     selection: bool = False
-    """Allow for luckier firms being likelier to exist, in the distribution of labor shares. The paper does not."""
+    """Allow for luckier firms being likelier to exist, in the distribution of labour shares. The paper does not."""
     scale: float = Field(1.0, ge=0.01, le=5)
     """Size of the simulated transactions, relative to the paper's."""
     parameters: MatchingParameters = MatchingParameters()

@@ -47,6 +47,8 @@ class Settings(Section):
 
     seed: int = Field(0, ge=0)
     """Seed of every random draw."""
+    threads: int = Field(8, ge=1)
+    """The most threads that one job may take, within --cores. They change no result."""
     world: WorldSettings = WorldSettings()
     firms: FirmSettings = FirmSettings()
     synthetic: SyntheticSettings = SyntheticSettings()

@@ -12,8 +12,8 @@ from gtrade.storage.atomic import write_text
 
 def main(manifest: str, threads: str) -> int:
     folder = Path(manifest).parent.as_posix()
-    # numba ignores the variables that Snakemake sets. A threaded BLAS would make sums depend on the threads.
-    os.environ["NUMBA_NUM_THREADS"] = threads
+    # numba and pyfixest ignore the variables that Snakemake sets. A threaded BLAS would change the sums.
+    os.environ["NUMBA_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = threads
     os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"))
     notes = Path("logs", folder)
     logfile = notes.with_suffix(".log")

@@ -52,6 +52,9 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
 def read_text(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
     """Codes or names. NA stays text: it is Namibia."""
     codes, text = distinct(cells, labels)
+    # A spreadsheet may show the code 15 as 1.5E+01. Only short codes are safe from its rounding.
+    exponent = text.str.fullmatch(r"\d(\.\d+)?[eE]\+0[0-5]")
+    text[exponent] = [cell_text(float(cell)) for cell in text[exponent]]
     # A program that took whole codes for floats ends every one of them in .0.
     if not text.str.contains(r"\d[.,]\d*[1-9]").any():
         text = text.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.optimize import brentq, least_squares
 from scipy.special import expit, ndtri
 
-from gtrade.firms.broad_sectors import BROAD_SECTORS
+from gtrade.firms.network.broad_sectors import BROAD_SECTORS
 from gtrade.numerics.arrays import Floats, Ints, ratio
 from gtrade.shipped import shipped
 

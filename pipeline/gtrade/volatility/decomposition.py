@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gtrade.firms.panel_records import Panel, starts_run
+from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Floats
 from gtrade.settings.volatility import Method
 from gtrade.volatility.growth import Growth, growth_rates

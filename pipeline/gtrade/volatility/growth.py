@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
-from gtrade.firms.panel_records import Panel, starts_run
+from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.sorting import renumber
 from gtrade.volatility.kernels import changes, continuing_rows

@@ -36,7 +36,7 @@ def shock_covariance(
     shares = np.asarray(input_shares, dtype=float)
     identity = np.eye(len(shares))
     if all_rounds and np.abs(np.linalg.eigvals(shares)).max() >= 1:
-        raise InputError("These input shares leave nothing for labor, so a shock never dies out. Lower them.")
+        raise InputError("These input shares leave nothing for labour, so a shock never dies out. Lower them.")
     exposure = np.linalg.inv(identity - shares) if all_rounds else identity + shares
     return np.asarray((1 - theta) ** 2 * (exposure * np.asarray(variance)) @ exposure.T)
 

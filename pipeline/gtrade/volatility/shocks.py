@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtrade.firms.panel_records import Panel
+from gtrade.firms.panel.records import Panel
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.sorting import renumber
 from gtrade.settings.volatility import Characteristic

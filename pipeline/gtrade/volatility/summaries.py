@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gtrade.firms.panel_records import starts_run
+from gtrade.firms.panel.records import starts_run
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.report.output import support
 from gtrade.volatility.decomposition import COMPONENTS, Decomposition

@@ -65,7 +65,7 @@ def variances(table: pd.DataFrame) -> Table:
     shown = shown.join(SQUARED_PERCENT * _headed(table, headings))
     notes = (
         "Variances in squared percent, by (8) and (B.1); shares are with fixed weights. DIRECT comes from units' own "
-        "variances and LINK from their covariances. Later weights favor units that grew earlier, which raises LINK "
+        "variances and LINK from their covariances. Later weights favour units that grew earlier, which raises LINK "
         "without any linkage; the first year's weights are free of that. Taking out cell means lowers it."
     )
     return Table("The variance, term by term", shown, notes, digits=3)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gtrade.advantage.moments import MOMENTS, RANGES, measure_firms, table_2_moments
 from gtrade.firms.industries import read_industries
-from gtrade.firms.industry_moments import read_moments
+from gtrade.firms.moments import read_moments
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output, support
 from gtrade.report.tables import Table

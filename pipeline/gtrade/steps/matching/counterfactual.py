@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from pydantic import InstanceOf
 
-from gtrade.firms.destinations import country_label
 from gtrade.matching.calibration import calibrate
 from gtrade.matching.economy import Households, State
 from gtrade.matching.equilibrium import walras_residual
@@ -14,10 +13,11 @@ from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.settings.matching import MatchingEconomy, MatchingParameters, Shock
 from gtrade.storage.artefact import Artefact
+from gtrade.world.countries import standard_label
 
 HEADINGS = {
     "import_share": "Imported inputs, % of all inputs",
-    "labor_share": "Labor, % of costs",
+    "labor_share": "Labour, % of costs",
     "firms": "Firms",
     "export_relationships": "Export relationships",
     "market_entries": "Exporters, summed over markets",
@@ -43,12 +43,12 @@ def baseline(world: Artefact, parameters: MatchingParameters, economy: MatchingE
 def shocked(
     before: InstanceOf[State], shock: Shock, size: float, origins: list[str], destinations: list[str]
 ) -> Output:
-    origins, destinations = list(map(country_label, origins)), list(map(country_label, destinations))
+    origins, destinations = list(map(standard_label, origins)), list(map(standard_label, destinations))
     found = counterfactual(before, shock, size, origins, destinations)
     title = "Trade stops" if shock == "autarky" else f"A change of {100 * size:+g}% in {BARRIERS[shock]}"
     title += f" from {', '.join(origins)}" * bool(origins) + f" to {', '.join(destinations)}" * bool(destinations)
     notes = (
-        "Shares and real wages are averages over countries, weighted by income. Labor of type 0 does the task that "
+        "Shares and real wages are averages over countries, weighted by income. Labour of type 0 does the task that "
         "cannot be outsourced, and services. Other types compete with suppliers."
     )
     floored = int(np.sum((found.after.economy.iceberg == 1) & (before.economy.iceberg > 1)))
@@ -103,7 +103,7 @@ def margins(before: InstanceOf[State]) -> Output:
 
 def _heading(outcome: str) -> str:
     name, _, kind = outcome.rpartition("_")
-    by_type = {"real_wage": f"Real wage of type {kind}", "labor_share": f"Labor of type {kind}, % of costs"}
+    by_type = {"real_wage": f"Real wage of type {kind}", "labor_share": f"Labour of type {kind}, % of costs"}
     return HEADINGS.get(outcome) or by_type[name]
 
 

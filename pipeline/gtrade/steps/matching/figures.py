@@ -63,13 +63,13 @@ def figure_5(fit: Artefact) -> Output:
     caption = f"This needs a row for {summary['home']}, with its value-added share, among the destinations."
     if len(shares):
         caption = (
-            f"Producers in {summary['home']} differ in how many subtasks they find a supplier for. The model's labor "
+            f"Producers in {summary['home']} differ in how many subtasks they find a supplier for. The model's labour "
             f"share has a mean of {summary['labor_share_mean']:.1%} and a standard deviation of "
             f"{summary['labor_share_deviation']:.1%}."
         )
     return Output(
         data={"shares": shares},
-        units={"bin": "lower edge of the labor share, percent"},
+        units={"bin": "lower edge of the labour share, percent"},
         figure=figures.labor_shares(shares),
         caption=caption,
         cells=[Cells("shares", ["data"], totals=[[]])],

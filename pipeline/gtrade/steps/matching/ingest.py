@@ -3,13 +3,14 @@
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
-from gtrade.firms.destinations import country_label, read_destinations, read_value_added
-from gtrade.firms.trade_shares import read_trade_shares
+from gtrade.firms.destinations import read_destinations, read_value_added
 from gtrade.firms.transactions import read_labor_shares, read_relationships
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.storage.source import Source
+from gtrade.world.countries import standard_label
+from gtrade.world.trade_shares import read_trade_shares
 
 
 def trade_shares(shares: Source, countries: Source | None, value_added_share: float) -> Output:
@@ -36,14 +37,14 @@ def trade_shares(shares: Source, countries: Source | None, value_added_share: fl
 def transactions(
     transactions: Source, destinations: Source, producers: Source | None, home: str, year: int | None
 ) -> Output:
-    home, data, ledgers = country_label(home), {}, {}
+    home, data, ledgers = standard_label(home), {}, {}
     with gathering() as attempt:
         with attempt():
             markets = read_destinations(destinations, home)
             data["destinations"] = markets.reset_index()
             data["relationships"], ledgers["sales"] = read_relationships(transactions, list(markets.index), home, year)
             if producers is not None and home not in markets.index:
-                cause = f"it has no row for {home}, whose value_added_share the producers' labor shares need"
+                cause = f"it has no row for {home}, whose value_added_share the producers' labour shares need"
                 raise InputError(Problem(destinations.name, cause, "Add one, or set world.home"))
         if producers is not None:
             with attempt():

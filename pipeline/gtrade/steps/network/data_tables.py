@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from gtrade.firms.network_coverage import coverage_accounts
+from gtrade.firms.network.coverage import coverage_accounts
 from gtrade.numerics.arrays import ratio
 from gtrade.report.output import Output, support
 from gtrade.steps.network.exhibit import Entry, by_sector, tabulate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gtrade.firms.broad_sectors import WHOLESALE_AND_RETAIL
+from gtrade.firms.network.broad_sectors import WHOLESALE_AND_RETAIL
 from gtrade.network.observed import ObservedNetwork
 from gtrade.network.trade_shares import exposure, import_shares_with_capital, total_shares_without
 from gtrade.report.output import Output

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pandas as pd
 
-from gtrade.firms.network_inputs import read_firm_shocks
+from gtrade.firms.network.firm_shocks import read_firm_shocks
 from gtrade.network.exact import counterfactual
 from gtrade.network.hats import AUTARKY, Elasticities, Shock
 from gtrade.network.linear import first_order

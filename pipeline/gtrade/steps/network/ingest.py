@@ -3,9 +3,9 @@
 import pandas as pd
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.network_coverage import coverage_accounts
-from gtrade.firms.network_records import read_records
-from gtrade.firms.production_network import ProductionNetwork, networks_by_year, sample_year
+from gtrade.firms.network.construction import ProductionNetwork, networks_by_year, sample_year
+from gtrade.firms.network.coverage import coverage_accounts
+from gtrade.firms.network.records import read_records
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output, support
 from gtrade.settings.network import NetworkSample

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
-from gtrade.firms.network_inputs import read_moments
+from gtrade.firms.moments import read_moments
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities
 from gtrade.network.moments import NAMES, firm_traits, firms_behind, log_productivity, moments, sampling_covariance
@@ -40,7 +40,8 @@ def measured(network: Artefact, rho: float, sigma: float, seed: int) -> Output:
 
 
 def given(file: Source) -> Output:
-    table = read_moments(file, NAMES, len(fields(Parameters))).reset_index()
+    unbounded = dict.fromkeys(NAMES, (-np.inf, np.inf))
+    table = read_moments(file, unbounded, needed=len(fields(Parameters)), with_errors=True).reset_index()
     return Output(
         data={
             "moments": table,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from gtrade.firms.link_matrix import read_link_matrix
+from gtrade.firms.network.link_matrix import read_link_matrix
 from gtrade.network.ordering import METHODS, order_firms
 from gtrade.numerics.arrays import ratio
 from gtrade.report.ledger import ledger_table

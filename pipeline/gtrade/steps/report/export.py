@@ -66,9 +66,11 @@ def _replaceable(folder: Path) -> bool:
 
 
 def _settings(manifest: dict) -> str:
-    """A job's own settings, without any that could name a firm, as a scenario's may."""
+    """A job's own settings. Nested text and lists stay inside, as a scenario's may name firms."""
     safe = {
-        k: v for k, v in manifest["settings"].items() if not isinstance(v, str | list) or not manifest["confidential"]
+        name: value
+        for name, value in manifest["settings"].items()
+        if isinstance(value, int | float) or (isinstance(value, str) and "." not in name)
     }
     return "; ".join(f"{name}={value}" for name, value in safe.items())
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
-from gtrade.firms.panel_records import Panel
+from gtrade.firms.panel.records import Panel
 from gtrade.report.output import Output
 from gtrade.settings.volatility import Characteristic, Method
 from gtrade.storage.artefact import Artefact

@@ -38,7 +38,7 @@ def direct_and_link(result: Artefact) -> Output:
     caption = (
         "DIRECT adds up units' own variances with squared weights, so it follows concentration. LINK adds up the "
         "covariances between distinct units, a firm's other destinations included. Where shocks last, it is "
-        "hump-shaped in τ even without linkages, since weights favor units that grew before τ."
+        "hump-shaped in τ even without linkages, since weights favour units that grew before τ."
     )
     return _by_year(table, figures.direct_and_link(table), caption)
 

@@ -2,7 +2,7 @@
 
 from itertools import compress
 
-from gtrade.firms.panel import ingest_panel
+from gtrade.firms.panel.read import ingest_panel
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.settings.volatility import Sample

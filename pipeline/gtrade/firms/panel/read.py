@@ -9,9 +9,9 @@ import pandas as pd
 from pandas.api.types import is_integer_dtype, is_numeric_dtype
 
 from gtrade.errors import InputError, Problem, gathering
-from gtrade.firms.panel_cleaning import clean_panel
-from gtrade.firms.panel_exports import merge_customs, split_home_and_abroad
-from gtrade.firms.panel_records import Panel
+from gtrade.firms.panel.cleaning import clean_panel
+from gtrade.firms.panel.exports import merge_customs, split_home_and_abroad
+from gtrade.firms.panel.records import Panel
 from gtrade.settings.base import TableFormat
 from gtrade.settings.volatility import Sample
 from gtrade.storage.ledger import Ledger

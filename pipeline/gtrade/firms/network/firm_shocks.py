@@ -1,11 +1,9 @@
-"""Read a user's firm-specific shocks, and moments for the network model to match."""
-
-from collections.abc import Sequence
+"""Read a user's firm-specific shocks."""
 
 import numpy as np
 import pandas as pd
 
-from gtrade.errors import InputError, Problem, suggest
+from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Floats
 from gtrade.storage.identifiers import positions
 from gtrade.storage.schema import Column, Kind
@@ -35,24 +33,3 @@ def read_firm_shocks(source: Source, firms: pd.Series) -> tuple[Floats, Floats]:
     changes = np.ones((2, len(firms)))
     changes[:, firm] = given.to_numpy().T
     return changes[0], changes[1]
-
-
-def read_moments(source: Source, known: Sequence[str], needed: int) -> pd.DataFrame:
-    """The `value` and `standard_error` of at least `needed` of the known moments, by name."""
-    numbers = [Column("value", Kind.NUMBER), Column("standard_error", Kind.NUMBER)]
-    records = read_table(source, [Column("moment", Kind.TEXT), *numbers])
-    names = records["moment"].astype(str).str.lower()
-    checks = [
-        *(
-            (names == name, "moment", "there is no such moment", suggest(name, known))
-            for name in sorted({*names} - {*known})
-        ),
-        (names.duplicated(), "moment", "this moment has an earlier row", "Keep one"),
-        (records["standard_error"] <= 0, "standard_error", "it is not positive", "Correct it, or remove the row"),
-    ]
-    problems = [problem for where, *fault in checks for problem in problems_at(records[where], *fault)]
-    if len(records) < needed:
-        problems.append(Problem(source.name, f"{len(records)} moments cannot give {needed} parameters", "Add more"))
-    if problems:
-        raise InputError(*problems)
-    return records.set_index(names)[["value", "standard_error"]]

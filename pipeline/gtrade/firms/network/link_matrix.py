@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.network_records import LINKS, read_links
+from gtrade.firms.network.records import LINKS, read_links
 from gtrade.numerics.arrays import Floats
 from gtrade.storage.containers import Format, identify
 from gtrade.storage.grid import Grid, read_grid

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.destinations import country_label
 from gtrade.storage.containers import Format, identify
 from gtrade.storage.grid import read_grid
 from gtrade.storage.headers import simplify
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import column_names, problems_at, read_table
+from gtrade.world.countries import standard_label
 
 LONG = ["destination", "origin", "share"]
 # Printed shares may sum to a little over 1.
@@ -22,7 +22,9 @@ def read_trade_shares(source: Source) -> pd.DataFrame:
     header = _header(source, names)
     is_long = simplify(names[1]) in map(simplify, header)
     pairs = _read_long(source) if is_long else _read_square(source, header, names[0])
-    pairs = pairs.assign(**{name: pairs[name].astype(str).map(country_label) for name in LONG[:2]}).fillna({"share": 0})
+    pairs = pairs.assign(**{name: pairs[name].astype(str).map(standard_label) for name in LONG[:2]}).fillna(
+        {"share": 0}
+    )
 
     def at(rows: pd.Series, cause: str, remedy: str) -> list[Problem]:
         return problems_at(pairs[rows].drop_duplicates(["file", "row"]), None, cause, remedy)

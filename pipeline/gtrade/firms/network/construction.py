@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.broad_sectors import classify
-from gtrade.firms.network_records import NetworkRecords, locate_firms
-from gtrade.firms.network_sample import select_sample
-from gtrade.firms.ownership import Control, choose_heads
+from gtrade.firms.network.broad_sectors import classify
+from gtrade.firms.network.ownership import Control, choose_heads
+from gtrade.firms.network.records import NetworkRecords, locate_firms
+from gtrade.firms.network.sample import select_sample
 from gtrade.numerics.arrays import Bools, Ints, sum_by
 from gtrade.settings.network import NetworkSample
 from gtrade.storage.ledger import Ledger

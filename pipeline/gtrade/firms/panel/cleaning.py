@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
-from gtrade.firms import panel_codes as codes
-from gtrade.firms.panel_records import Panel, starts_run
+from gtrade.firms.panel import codes
+from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.sorting import counting_order, renumber
 from gtrade.settings.volatility import Sample

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from gtrade.firms.company_names import same_company
-from gtrade.firms.network_records import NetworkRecords
+from gtrade.firms.network.company_names import same_company
+from gtrade.firms.network.records import NetworkRecords
 from gtrade.numerics.arrays import Bools, Ints
 from gtrade.storage.identifiers import positions
 

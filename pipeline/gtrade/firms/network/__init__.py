@@ -1,0 +1,1 @@
+"""Production networks: firms and their sales to each other."""

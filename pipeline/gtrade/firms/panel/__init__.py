@@ -1,0 +1,1 @@
+"""Panels of firms' sales by destination."""
