@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from scipy.special import expit, logit, ndtri
 
 from gtrade.firms.records import Firms, Trade
 from gtrade.numerics.arrays import Bools, Floats, Ints, ratio, sum_by
 from gtrade.synthetic.firm_targets import HEAVY_EXPORTS, HEAVY_IMPORTS, sector_shares, trade_targets
+from gtrade.synthetic.identifiers import identifiers
 from gtrade.world.harmonise import HarmonisedWorld
 
 MEAN_VALUE_ADDED = 2000.0
@@ -115,9 +114,8 @@ def synthetic_firms(world: HarmonisedWorld, count: int = 417_657, seed: int = 0)
     )
     imports = Trade(firm, source // len(table.sectors), source % len(table.sectors), value).summed()
 
-    numbers = pc.utf8_lpad(pa.array(np.arange(1, count + 1)).cast(pa.string()), 8, "0")
     accounts = {
-        "firm_id": "S" + pd.Series(numbers, dtype=str),
+        "firm_id": identifiers("S", count),
         "sector": sector,
         "sales": sales,
         "value_added": value_added,
@@ -131,11 +129,11 @@ def synthetic_firms(world: HarmonisedWorld, count: int = 417_657, seed: int = 0)
 def as_delivered(firms: Firms, world: HarmonisedWorld) -> dict[str, pd.DataFrame]:
     """The three tables that a user would bring."""
     frames = firms.frames(world.table)
-    identifiers = firms.table["firm_id"].array
+    names = firms.table["firm_id"].array
 
     def customs(links: pd.DataFrame, partner: str) -> pd.DataFrame:
         named = links.rename(columns={"firm": "firm_id", "partner": partner})
-        return named.assign(firm_id=identifiers.take(links["firm"].to_numpy()))
+        return named.assign(firm_id=names.take(links["firm"].to_numpy()))
 
     return {
         "firms": frames["firms"].drop(columns="imports"),

@@ -15,6 +15,7 @@ from gtrade.advantage.model import normal_quantiles
 from gtrade.advantage.moments import MOMENTS, SectorStatistics, measure_sectors, table_2_moments
 from gtrade.numerics.arrays import Floats, Ints
 from gtrade.shipped import shipped
+from gtrade.synthetic.identifiers import identifiers
 
 STREAM = 54
 FEWEST_FIRMS = 3
@@ -82,7 +83,7 @@ def synthetic_industries(sectors: int, seed: int) -> tuple[pd.DataFrame, pd.Data
     codes = np.array([f"S{number:03}" for number in range(1, sectors + 1)])
     accounts = {"sector": codes[sector], "sales": domestic + firm_exports, "exports": firm_exports}
     shuffled = pd.DataFrame(accounts).sample(frac=1, random_state=rng, ignore_index=True)
-    shuffled.insert(0, "firm_id", "F" + shuffled.index.astype(str).str.zfill(7))
+    shuffled.insert(0, "firm_id", identifiers("F", len(shuffled)))
     return shuffled, pd.DataFrame({"sector": codes, "imports": imports})
 
 

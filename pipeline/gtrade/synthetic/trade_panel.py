@@ -14,6 +14,7 @@ from gtrade.firms.trade_panel import PARTNER
 from gtrade.numerics.arrays import Bools, Floats, Ints, sum_by
 from gtrade.synthetic.demography import draw_demography, exit_rates
 from gtrade.synthetic.firm_targets import sector_shares
+from gtrade.synthetic.identifiers import identifiers
 from gtrade.world.harmonise import HarmonisedWorld
 
 YEARS = np.arange(1995, 2008)
@@ -67,7 +68,7 @@ def synthetic_trade_panel(
         size[t] = np.where(entering[t], typical, size[t - 1] + change) + rng.normal(0, FIRM_NOISE, places)
 
     firm, value_added = demography.firm, np.exp(MEAN_SIZE + size)
-    names = "P" + pd.Series(np.arange(1, firm.max() + 1)).astype(str).str.zfill(8)
+    names = identifiers("P", int(firm.max()))
 
     def keyed(year: Ints, place: Ints, **columns: object) -> pd.DataFrame:
         firm_id = pd.Categorical.from_codes(firm[year, place] - 1, names)

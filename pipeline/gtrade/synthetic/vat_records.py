@@ -8,6 +8,7 @@ import pandas as pd
 
 from gtrade.numerics.arrays import Ints, sum_by
 from gtrade.synthetic.belgium import BILLION, total_targets
+from gtrade.synthetic.identifiers import identifiers
 
 YEAR = 2012
 GROUPS = 0.04
@@ -49,7 +50,7 @@ def as_recorded(firms: pd.DataFrame, links: pd.DataFrame, seed: int = 0) -> dict
     sales[subsidiary] *= 1 + INTERNAL_SALES
     links = pd.concat([links, internal], ignore_index=True)
 
-    names = "V" + pd.Index(np.arange(1, len(accounts) + 1)).astype(str).str.zfill(7)
+    names = identifiers("V", len(accounts))
     table = accounts[AMOUNTS[:-1]].assign(total_assets=2 * accounts["tangible_assets"], year=YEAR)
     table.insert(0, "sales", sales)
     table.insert(0, "sector", accounts["sector"].astype("category").cat.rename_categories("{:02}".format))
