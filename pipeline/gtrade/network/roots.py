@@ -40,7 +40,8 @@ def clear(
         ends = _bracket(gap_at, start, step) or _bracket(gap_at, start, -step)
         if ends is None:
             raise ConvergenceError(f"No {what}. Try a smaller shock, or other parameters.")
-        brentq(gap_at, *ends, xtol=tolerance, disp=False)
+        # brentq ties its function into a reference cycle, which would keep this market's large arrays alive.
+        brentq(lambda point, gap: gap(point), *ends, args=(gap_at,), xtol=tolerance, disp=False)
     return closest[0][1]
 
 
