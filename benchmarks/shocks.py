@@ -6,6 +6,7 @@ Then the extensions, each against plain solves.
 The textbook method holds a dense matrix of 4.4 GB.
 """
 
+import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -101,7 +102,9 @@ def command(world_file: str | None) -> None:
         seconds, peak = measure_command(run)
         report("The command, from an empty folder", seconds, "s")
         report("  peak memory of all its processes", peak, "GB", at_most=1.5)
-        report("A second shock, start-up included", measure_command([*run, "--shock", "tfp:DEU"])[0], "s", at_most=5)
+        # Timed without watching its memory, which takes a good part of a core.
+        second = best_time(lambda: subprocess.run([*run, "--shock", "tfp:DEU"], capture_output=True, check=True), 1)
+        report("A second shock, start-up included", second, "s", at_most=5)
         tenfold = measure_command([*run, "--set", f"synthetic.firms={10 * FIRMS}"])
         report("Ten times the firms: the command's time", tenfold[0] / seconds, "x", at_most=12)
         report("  its memory", tenfold[1] / peak, "x", at_most=12)

@@ -115,3 +115,8 @@ def test_paths_in_a_config_file_start_at_its_folder(tmp_path):
 def test_a_bad_setting_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         load_settings(changes=changes)
+
+
+def test_the_replication_page_maps_every_exhibit():
+    page = shipped("docs/replication.md").read_text(encoding="utf-8")
+    assert [rule.name for rule in RULES.values() if rule.exhibit and f"`{rule.command}`" not in page] == []
