@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import itertools
 import lzma
 import zipfile
 
@@ -187,6 +188,7 @@ def test_a_round_identifier_from_r_is_written_out(tmp_path):
         (gzip.compress(TEXT.encode())[:-9], "cut short"),
         (b"PAR1secret", "damaged"),
     ],
+    ids=itertools.count(),
 )
 def test_bad_files_get_a_message_with_rows_but_no_values(tmp_path, content, message):
     with pytest.raises(InputError, match=message) as error:

@@ -95,6 +95,10 @@ def test_the_default_config_is_what_init_writes_and_changes_nothing():
     assert load_settings(["default"]) == Settings()
 
 
+def test_the_report_names_only_the_settings_that_were_changed():
+    assert RULES["report"](load_settings(changes={"shocks.rho": 4})).arguments["changed"] == ["shocks.rho"]
+
+
 def test_paths_in_a_config_file_start_at_its_folder(tmp_path):
     (tmp_path / "my.yaml").write_text("world:\n  file: data/w.csv\n  home: NO\nshocks:\n", encoding="utf-8-sig")
     world = load_settings([tmp_path / "my.yaml"]).world

@@ -2,7 +2,7 @@
 
 from gtrade.plan import data
 from gtrade.plan.papers import PAPERS
-from gtrade.settings.root import Settings, shown_values
+from gtrade.settings.root import Settings, load_settings, shown_values
 from gtrade.workflow.jobs import Job
 from gtrade.workflow.rules import RuleSet
 
@@ -27,7 +27,7 @@ def everything(s: Settings) -> Job:
 @rules.rule(INPUT_FLAGS)
 def report(s: Settings) -> Job:
     """One HTML page, which opens offline, with every table and figure and how they were made."""
-    values, defaults = shown_values(s), shown_values(Settings())
+    values, defaults = shown_values(s), shown_values(load_settings())
     papers = [
         {
             "name": paper.name,
