@@ -53,6 +53,13 @@ def test_the_real_table_gives_one_answer_in_every_layout(tmp_path, wiod, layout)
     assert gdp[0] == pytest.approx(gdp[1], abs=1e-7)
 
 
+def test_a_sheet_with_all_56_sectors_of_release_2016(tmp_path):
+    flows = 4.0 * np.random.default_rng(0).integers(0, 99, (2, 56, 2, 57))
+    world = World(("FRA", "ROW"), edition_sectors("wiod2016"), flows[..., :56], flows[..., 56])
+    WRITERS["wiod2016.xlsb"](tmp_path / "w.xlsb", world, "wiod2016")
+    assert_same(read_world(tmp_path / "w.xlsb"), world)
+
+
 @pytest.mark.parametrize(
     ("name", "countries", "last_sector"),
     [("wiot09_row_sep12.xlsx", 6, "c35"), ("ICIO2016_2003.csv", 4, "C24CHM"), ("ICIO2018_2010.CSV", 5, "17T18")],

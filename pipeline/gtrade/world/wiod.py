@@ -6,6 +6,7 @@ WIOD numbers its items: first the sectors, then final uses, then totals, which a
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -111,6 +112,6 @@ def _uses(edition: str) -> dict[str, str]:
 
 def _first_item(cells: list[str]) -> int:
     """Where a row's item numbers c1, c2 and so on begin, or -1."""
-    items = [bool(re.fullmatch(r"[cC]\d+", cell)) for cell in cells]
-    # Release 2016 has industry codes such as C16 too, but mixed with others.
-    return items.index(True) if sum(items) > 1 and all(items[items.index(True) :][:4]) else -1
+    # Release 2016 has industry codes such as C16 too, but no C1.
+    pairs = (f"{cell} {following}".lower() for cell, following in pairwise(cells))
+    return next((place for place, pair in enumerate(pairs) if re.fullmatch(r"c1 c\d+", pair)), -1)
