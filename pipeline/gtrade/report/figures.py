@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 GREY = "#777777"
 FONT_SIZE = 9
+DPI = 170
+MARGIN = 0.1  # Inches.
 
 STYLE: dict[Any, Any] = {
     "font.size": FONT_SIZE,
@@ -51,8 +53,14 @@ def save(figure: Figure, stem: Path, stamp: str = "") -> None:
     if stamp:
         wrapped = textwrap.fill(stamp, int(figure.get_figwidth() * 18))
         figure.text(0.995, -0.005, wrapped, ha="right", va="top", color=GREY, size=FONT_SIZE - 2)
-    figure.savefig(stem.with_suffix(".pdf"), bbox_inches="tight", metadata={"CreationDate": None})
-    figure.savefig(stem.with_suffix(".png"), bbox_inches="tight", dpi=170)
+    # Laying out is most of the work, and would otherwise be done afresh for each format.
+    figure.set_dpi(DPI)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    box = figure.get_tightbbox().padded(MARGIN)
+    figure.savefig(stem.with_suffix(".pdf"), bbox_inches=box, metadata={"CreationDate": None})
+    figure.savefig(stem.with_suffix(".png"), bbox_inches=box, dpi=DPI)
 
 
 def _plain_log_labels(axis: Any) -> None:
