@@ -6,7 +6,7 @@ from pathlib import Path
 from gtrade.errors import GtradeError
 from gtrade.plan.catalogue import RULE_SETS, find_rule
 from gtrade.settings.root import load_settings
-from gtrade.workflow.launch import quoted_python
+from gtrade.workflow.processes import run_job
 from gtrade.workflow.run import plan_run
 
 try:
@@ -26,7 +26,6 @@ except GtradeError as error:
     sys.exit(error.exit_status)
 
 PARALLEL = SETTINGS.threads
-STEP = f"{quoted_python()} -m gtrade.steps {{output}} {{threads}}"
 
 
 onstart:
@@ -55,8 +54,8 @@ def add_rule(name, mem_mb, threads=1):
         threads: threads
         resources:
             mem_mb=mem_mb,
-        shell:
-            STEP
+        run:
+            run_job(output[0], threads)
 
 
 def estimation_rules(model, mem_mb):

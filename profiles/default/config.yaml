@@ -5,3 +5,5 @@ rerun-incomplete: true
 rerun-triggers: mtime
 drop-metadata: true
 scheduler: greedy
+# A rule only starts its job's process, which needs no second Snakemake around it.
+force-use-threads: true

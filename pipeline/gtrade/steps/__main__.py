@@ -12,9 +12,7 @@ from gtrade.storage.atomic import write_text
 
 def main(manifest: str, threads: str) -> int:
     folder = Path(manifest).parent.as_posix()
-    # numba and pyfixest ignore the variables that Snakemake sets. A threaded BLAS would change the sums.
-    os.environ["NUMBA_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = threads
-    os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"))
+    _limit_threads(int(threads))
     notes = Path("logs", folder)
     logfile = notes.with_suffix(".log")
     logging.basicConfig(filename=logfile, filemode="w", encoding="utf-8", format="%(asctime)s %(message)s")
@@ -30,6 +28,17 @@ def main(manifest: str, threads: str) -> int:
         write_text(notes.with_suffix(".error"), json.dumps({"message": message, "exit_status": status}))
         return status
     return 0
+
+
+def _limit_threads(threads: int) -> None:
+    """Libraries read the environment when they start. In a forked job, some have started already."""
+    os.environ["OMP_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = str(threads)
+    if pyarrow := sys.modules.get("pyarrow"):
+        pyarrow.set_cpu_count(threads)
+    if numba := sys.modules.get("numba"):
+        numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+    else:
+        os.environ["NUMBA_NUM_THREADS"] = str(threads)
 
 
 def _describe(error: Exception, folder: str, logfile: Path) -> tuple[str, int]:

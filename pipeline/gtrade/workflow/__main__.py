@@ -1,16 +1,20 @@
-"""`python -m gtrade.workflow` is `python -m snakemake`, without the second that an idle thread of its takes to end."""
+"""`python -m gtrade.workflow "MODULE MODULE" ARGUMENTS` is Snakemake, with the jobs' modules imported meanwhile."""
 
-import logging
+import atexit
 import os
 import sys
 
-from snakemake.cli import main
+from gtrade.workflow.processes import preload
 
 if __name__ == "__main__":
+    preload(sys.argv.pop(1).split())
+    from snakemake.cli import main
+
     try:
         main()
     except SystemExit as stop:
-        logging.shutdown()
+        # An orderly exit would wait a second for an idle thread of Snakemake's.
+        atexit._run_exitfuncs()
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(1 if stop.code else 0)

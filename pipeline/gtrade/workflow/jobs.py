@@ -42,15 +42,19 @@ class Job:
         """One file of this job's artefact, which a step receives as a `Path`."""
         return Product(self, name)
 
+    @property
+    def modules(self) -> list[str]:
+        """The modules whose functions the job calls."""
+        return [f"gtrade.steps.{step.partition(':')[0]}" for step in self.steps]
+
     @cached_property
     def recipe(self) -> dict[str, dict[str, Any]]:
         """All that the result depends on, by kind."""
-        modules = [f"gtrade.steps.{step.partition(':')[0]}" for step in self.steps]
         return {
             "settings": self.settings,
             "files": {name: f"{path.name} {file_digest(path)}" for name, path in self.files.items()},
             "artefacts": {name: job.folder for name, job in self.inputs.items()},
-            "code": {name: digest for module in modules for name, digest in code_digests(module).items()},
+            "code": {name: digest for module in self.modules for name, digest in code_digests(module).items()},
         }
 
     @cached_property

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import subprocess
 import sys
 import time
@@ -36,7 +35,8 @@ def launch(
     config = run.out / "logs" / f"run-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.json"
     values = {**settings.model_dump(mode="json"), "target": targets, "out": str(run.out)}
     write_text(config, json.dumps(values, indent=1, ensure_ascii=False))
-    command = [sys.executable, "-m", "gtrade.workflow", "--snakefile", str(shipped("Snakefile"))]
+    modules = [] if profile else sorted({module for job in run.pending() for module in job.modules})
+    command = [sys.executable, "-m", "gtrade.workflow", " ".join(modules), "--snakefile", str(shipped("Snakefile"))]
     command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
     command += ["--profile", _profile(profile)] if profile else []
     command += ["--keep-going"] if keep_going else []
@@ -44,12 +44,6 @@ def launch(
     _follow(command, transcript, watch)
     if run.pending():
         raise _failure(run, transcript)
-
-
-def quoted_python() -> str:
-    """This Python, as a word of a Snakemake shell command."""
-    quoted = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
-    return quoted.replace("{", "{{").replace("}", "}}")
 
 
 def _profile(name: str) -> str:

@@ -1,0 +1,57 @@
+"""Each job has a process of its own, so that it leaves neither memory nor state behind.
+
+Most jobs take less time than their imports. On Linux, one process therefore imports for them all and forks.
+"""
+
+import gc
+import multiprocessing
+import os
+import runpy
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from multiprocessing.connection import wait
+
+# A threaded BLAS would change the sums.
+_SERIAL_BLAS = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+_preloaded = threading.Event()
+_polling = threading.Lock()  # Starting one process polls all others, and an exit status can be read only once.
+
+
+def preload(modules: Sequence[str]) -> None:
+    """Start importing these modules in the background. Where that cannot be done, each job imports its own."""
+    if sys.platform == "linux" and modules:
+        from multiprocessing import forkserver
+
+        os.environ.update(_SERIAL_BLAS)
+        forkserver.set_forkserver_preload([__name__, *modules, "gtrade.workflow.first_use"])
+        with suppress(OSError):  # The temporary folder's path may be too long for a socket.
+            forkserver.ensure_running()
+            _preloaded.set()
+
+
+def run_job(manifest: str, threads: int) -> None:
+    """Run a job to its end, from any thread. Raise `CalledProcessError` if it fails."""
+    arguments = [manifest, str(threads)]
+    command = [sys.executable, "-m", "gtrade.steps", *arguments]
+    status = _fork(arguments) if _preloaded.is_set() else subprocess.call(command, env=os.environ | _SERIAL_BLAS)
+    if status:
+        raise subprocess.CalledProcessError(status, command)
+
+
+def _fork(arguments: list[str]) -> int | None:
+    process = multiprocessing.get_context("forkserver").Process(target=_run_step, args=arguments)
+    with _polling:
+        process.start()
+    wait([process.sentinel])
+    with _polling:
+        process.join()
+        return process.exitcode
+
+
+def _run_step(*arguments: str) -> None:
+    gc.freeze()  # Collecting among the imports would copy their pages, and free nothing.
+    sys.argv[1:] = arguments
+    runpy.run_module("gtrade.steps", run_name="__main__")
