@@ -7,6 +7,7 @@ import pandas as pd
 
 from gtrade.errors import InputError, Problem
 from gtrade.firms.activities import UNKNOWN
+from gtrade.firms.duplicates import one_row_each
 from gtrade.numerics.arrays import Ints
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
@@ -31,18 +32,11 @@ def clean_accounts(
     ledger = Ledger("firms", records["sales"])
     file = str(records["file"].cat.categories[0])
 
-    def drop(reason: str, where: pd.Series) -> pd.DataFrame:
-        ledger.drop(reason, records["sales"][where])
-        return records[~where] if where.any() else records
-
     if "year" in records:
-        records = drop("another year", records["year"] != year)
-    records = drop("no identifier", records["firm_id"].isna())
+        records = ledger.without(records, records["year"] != year, "another year")
+    records = ledger.without(records, records["firm_id"].isna(), "no identifier")
     records = records.assign(**{name: np.nan for name in OPTIONAL_AMOUNTS if name not in records})
-    if records["firm_id"].duplicated().any():
-        records = drop("exact copy of another row", records.duplicated(["firm_id", "sector", *AMOUNTS]))
-        ledger.merge("same firm as another row", int(records["firm_id"].duplicated().sum()))
-        records = _one_row_each(records)
+    records = one_row_each(records, AMOUNTS, ledger)
 
     codes = records["sector"].cat.remove_unused_categories()
     records = records.assign(sector=np.append(classify(list(codes.cat.categories)), np.int32(UNKNOWN))[codes.cat.codes])
@@ -52,11 +46,11 @@ def clean_accounts(
         raise InputError(
             *problems_at(records[unknown], "sector", "most codes fit no sector of the world table", remedy)
         )
-    records = drop("unknown or missing activity code", unknown)
-    records = drop(
-        "sector outside the model", records["sector"].isin([j for j, s in enumerate(world.sectors) if s.dropped])
-    )
-    records = drop("sales or value added not positive", ~((records["sales"] > 0) & (records["value_added"] > 0)))
+    records = ledger.without(records, unknown, "unknown or missing activity code")
+    outside = [j for j, sector in enumerate(world.sectors) if sector.dropped]
+    records = ledger.without(records, records["sector"].isin(outside), "sector outside the model")
+    positive = (records["sales"] > 0) & (records["value_added"] > 0)
+    records = ledger.without(records, ~positive, "sales or value added not positive")
     if records.empty:
         cause = "no firm in a modelled sector has positive sales and value added"
         raise InputError(Problem(file, cause, "Check the columns and the year"))
@@ -70,10 +64,3 @@ def clean_accounts(
         input_purchases=records["input_purchases"].fillna(records["sales"] - records["value_added"]).clip(lower=0),
     )
     return firms.sort_values("sector", kind="stable", ignore_index=True), ledger.close(firms["sales"])
-
-
-def _one_row_each(records: pd.DataFrame) -> pd.DataFrame:
-    """Sum a firm's rows, in the sector of its largest."""
-    totals = records.groupby("firm_id", observed=True)[list(AMOUNTS)].transform("sum", min_count=1)
-    largest = records.sort_values(["sales", "value_added"], ascending=False).drop_duplicates("firm_id").index
-    return records.assign(**totals).loc[largest.sort_values()]

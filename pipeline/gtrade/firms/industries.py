@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
+from gtrade.firms.duplicates import one_row_each
 from gtrade.numerics.arrays import Floats, Ints
 from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
@@ -54,8 +55,8 @@ def read_industries(firms: Source, imports: Source, year: int | None = None) -> 
     year = choose_year(flows, year, imports.name, "advantage.year")
     sales_ledger, import_ledger = Ledger("firms", accounts["sales"]), Ledger("sector_imports", flows["imports"])
 
-    accounts = _clean_accounts(_in_year(accounts, year, sales_ledger, "sales"), sales_ledger)
-    flows = _in_year(flows, year, import_ledger, "imports")
+    accounts = _clean_accounts(_in_year(accounts, year, sales_ledger), sales_ledger)
+    flows = _in_year(flows, year, import_ledger)
     by_sector = flows.groupby(flows["sector"].astype(str))["imports"].sum()
     import_ledger.merge("same sector as another row", len(flows) - len(by_sector))
 
@@ -83,27 +84,16 @@ def read_industries(firms: Source, imports: Source, year: int | None = None) -> 
     return industries, pd.concat(ledgers, ignore_index=True)
 
 
-def _in_year(records: pd.DataFrame, year: int | None, ledger: Ledger, amount: str) -> pd.DataFrame:
-    return _drop(records, records["year"] != year, "another year", ledger, amount) if "year" in records else records
-
-
-def _drop(records: pd.DataFrame, where: pd.Series, reason: str, ledger: Ledger, amount: str = "sales") -> pd.DataFrame:
-    ledger.drop(reason, records[amount][where])
-    return records[~where]
+def _in_year(records: pd.DataFrame, year: int | None, ledger: Ledger) -> pd.DataFrame:
+    return ledger.without(records, records.get("year", year) != year, "another year")
 
 
 def _clean_accounts(records: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """One row for each firm, with exports between zero and its sales."""
-    records = _drop(records, records["firm_id"].isna(), "no identifier", ledger)
-    records = _drop(records, records["sector"].isna(), "no sector", ledger)
-    copies = records.duplicated(["firm_id", "sector", "sales", "exports"])
-    records = _drop(records, copies, "exact copy of another row", ledger)
-    if (repeated := records["firm_id"].duplicated()).any():
-        ledger.merge("same firm as another row", repeated.sum())
-        totals = records.groupby("firm_id", observed=True)[["sales", "exports"]].transform("sum")
-        largest = records.sort_values("sales", ascending=False, kind="stable").drop_duplicates("firm_id").index
-        records = records.assign(**totals).loc[largest]
-    records = _drop(records, ~(records["sales"] > 0), "sales not positive", ledger)
+    records = ledger.without(records, records["firm_id"].isna(), "no identifier")
+    records = ledger.without(records, records["sector"].isna(), "no sector")
+    records = one_row_each(records, ["sales", "exports"], ledger)
+    records = ledger.without(records, ~(records["sales"] > 0), "sales not positive")
     ledger.note("blank or negative exports set to zero", (~(records["exports"] >= 0)).sum())
     ledger.note("exports above sales cut to sales", (records["exports"] > records["sales"]).sum())
     return records.assign(exports=records["exports"].fillna(0).clip(0, records["sales"]))

@@ -70,22 +70,20 @@ def read_trade_panel(tables: Mapping[str, Source], world: World, home: str) -> t
 
 def _clean_accounts(records: pd.DataFrame, file: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     ledger, amounts = Ledger("firms", records["value_added"]), ["value_added", *COSTS]
-
-    def drop(reason: str, where: pd.Series) -> pd.DataFrame:
-        ledger.drop(reason, records["value_added"][where])
-        return records[~where] if where.any() else records
-
     records = records.assign(
         firm=records["firm_id"].cat.codes, **{name: np.nan for name in COSTS if name not in records}
     )
-    records = drop("no identifier or no sector", records["firm_id"].isna() | records["sector"].isna())
+    records = ledger.without(
+        records, records["firm_id"].isna() | records["sector"].isna(), "no identifier or no sector"
+    )
     if records.duplicated(["firm", "year"]).any():
-        records = drop("exact copy of another row", records.duplicated(["firm", "year", "sector", *amounts]))
+        copies = records.duplicated(["firm", "year", "sector", *amounts])
+        records = ledger.without(records, copies, "exact copy of another row")
         if (twice := records.duplicated(["firm", "year"])).any():
             raise InputError(
                 *problems_at(records[twice], "year", "the firm has other accounts for this year", "Keep one row")
             )
-    records = drop("value added not positive", ~(records["value_added"] > 0))
+    records = ledger.without(records, ~(records["value_added"] > 0), "value added not positive")
     accounts = records[["firm", "year", "sector", *amounts]].sort_values(["firm", "year"], ignore_index=True)
     if not ((accounts["firm"].diff() == 0) & (accounts["year"].diff() == 1)).any():
         raise InputError(Problem(file, "no firm has positive value added in two years running", "Add more years"))

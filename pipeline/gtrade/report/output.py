@@ -60,3 +60,8 @@ def support(sizes: ArrayLike) -> dict[str, float]:
     size = np.abs(np.asarray(sizes, dtype=float))
     total = size.sum()
     return {"n_firms": int(np.count_nonzero(size)), "top_share": float(size.max() / total) if total else 0.0}
+
+
+def synthetic_stamp(sources: Sequence[str]) -> str:
+    """What every table and figure says of its synthetic inputs."""
+    return f"Synthetic data: {', '.join(sources)}." if sources else ""

@@ -15,7 +15,7 @@ import numpy as np
 from pydantic import validate_call
 
 from gtrade.errors import InputError
-from gtrade.report.output import Output
+from gtrade.report.output import Output, synthetic_stamp
 from gtrade.storage.artefact import FORMAT_VERSION, MANIFEST, Artefact, is_finished
 from gtrade.storage.atomic import draft_folder
 from gtrade.storage.parquet import read_provenance, write_parquet
@@ -86,8 +86,7 @@ def _provenance(order: Mapping[str, Any]) -> dict[str, Any]:
 
 def _write(output: Output, draft: Path, provenance: Mapping[str, Any]) -> dict[str, Any]:
     """Write the files, and return what the manifest says of them."""
-    rule, synthetic = provenance["rule"], provenance["synthetic"]
-    stamp = f"Synthetic data: {', '.join(synthetic)}." if synthetic else ""
+    rule, stamp = provenance["rule"], synthetic_stamp(provenance["synthetic"])
     for name, frame in output.data.items():
         write_parquet(draft / f"{name}.parquet", frame, provenance, output.units)
     printed = [table.printed(stamp) for table in output.tables]

@@ -21,6 +21,7 @@ class Ledger:
 
     def __init__(self, table: str, values: ArrayLike) -> None:
         self.table = table
+        self._column = getattr(values, "name", None)
         self._lines: list[tuple[str, str, str, int, float, int]] = []
         self._scale = _total(np.abs(np.asarray(values)))
         self._add("read", "", np.size(values), _total(values), np.size(values))
@@ -28,6 +29,14 @@ class Ledger:
     def drop(self, reason: str, values: ArrayLike) -> None:
         """Rows with these values leave the table."""
         self._add("dropped", reason, np.size(values), _total(values), np.size(values))
+
+    def without(self, records: pd.DataFrame, where: ArrayLike, reason: str) -> pd.DataFrame:
+        """The records, less those marked. The ledger must have been opened on one of their columns."""
+        marked = np.broadcast_to(np.asarray(where, dtype=bool), len(records))
+        if not marked.any():
+            return records
+        self.drop(reason, records[self._column].to_numpy()[marked])
+        return records[~marked].reset_index(drop=True)
 
     def merge(self, reason: str, rows: SupportsInt) -> None:
         """This many rows were added into others."""

@@ -62,8 +62,8 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
     was_head = np.zeros(len(known), bool)
     for year in sorted(firms["year"].unique().tolist()) if "year" in firms else [chosen]:
         firm_ledger, link_ledger = Ledger("firms", firms["sales"]), Ledger("links", links["value"])
-        accounts = _keep(firms, firms.get("year", year) == year, "sales", "another year", firm_ledger)
-        sales = _keep(links, links.get("year", chosen) == year, "value", "another year", link_ledger)
+        accounts = firm_ledger.without(firms, firms.get("year", year) != year, "another year")
+        sales = link_ledger.without(links, links.get("year", chosen) != year, "another year")
         dated = len(sales) > 0
         sales = _among(sales, accounts["code"].to_numpy(), len(known), link_ledger)
         if dated and sales.empty and year == chosen:
@@ -84,21 +84,13 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
             yield ProductionNetwork(year, sample, kept, grouped, _members(accounts["firm_id"], head), ledger)
 
 
-def _keep(table: pd.DataFrame, kept: Bools | bool, value: str, otherwise: str, ledger: Ledger) -> pd.DataFrame:
-    mask = np.broadcast_to(kept, len(table))
-    if mask.all():
-        return table
-    ledger.drop(otherwise, table[value].to_numpy()[~mask])
-    return table[mask].reset_index(drop=True)
-
-
 def _among(links: pd.DataFrame, codes: Ints, known: int, ledger: Ledger) -> pd.DataFrame:
     """The links between this year's identifiers, with seller and buyer as rows of its accounts."""
     row = np.full(known + 1, -1, np.int32)
     row[codes] = np.arange(len(codes))
     ends = {end: row[links[end].to_numpy()] for end in ("seller", "buyer")}
     links = pd.DataFrame(ends | {"value": links["value"].to_numpy()}, copy=False)
-    return _keep(links, (ends["seller"] >= 0) & (ends["buyer"] >= 0), "value", "unknown seller or buyer", ledger)
+    return ledger.without(links, (ends["seller"] < 0) | (ends["buyer"] < 0), "unknown seller or buyer")
 
 
 def _heads(accounts: pd.DataFrame, links: pd.DataFrame, groups: Ints, was_head: Bools) -> Ints:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from gtrade.errors import InputError
 from gtrade.report.disclosure import PRIMARY, RELEASED, SECONDARY, SUPPORT, releasable, suppression
-from gtrade.report.output import Cells
+from gtrade.report.output import Cells, synthetic_stamp
 from gtrade.report.tables import Table
 from gtrade.settings.root import Disclosure
 from gtrade.storage.artefact import Artefact
@@ -77,7 +77,7 @@ def _settings(manifest: dict) -> str:
 
 def _export_one(artefact: Artefact, into: Path, rule: Disclosure) -> tuple[str, list[pd.DataFrame]]:
     """Copy what may leave, and return the outcome with the control rows."""
-    stamp = f"Synthetic data: {', '.join(artefact.synthetic)}." if artefact.synthetic else ""
+    stamp = synthetic_stamp(artefact.synthetic)
     declared = [Cells(**cells) for cells in artefact.manifest["cells"]]
     whole, controls = not artefact.manifest["confidential"], []
     if whole:
