@@ -1,6 +1,7 @@
 # Each target first sets up .venv, if it is not there. docs/install.md has the same steps without make.
 PYTHON ?= python3
 BIN := $(if $(filter Windows_NT,$(OS)),.venv/Scripts,.venv/bin)
+INSTALL ?= $(BIN)/python -m pip install
 READY := .venv/installed
 
 .PHONY: run test replicate smoke lint install
@@ -27,5 +28,5 @@ install: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(INSTALL) --quiet --constraint constraints.txt --editable ".[dev]"
 	echo done > $@
