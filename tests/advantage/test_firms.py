@@ -73,7 +73,8 @@ def test_every_cleaning_rule_is_in_the_ledger(sources):
     assert found.sales[found.sector == 0].sum() == pytest.approx(clean.sales[clean.sector == 0].sum() + 15 + 6 + 6)
     assert found.exports.sum() == pytest.approx(clean.exports.sum() + 3 + 6)
     lines = ledger[~ledger["action"].isin(["read", "kept"])]
-    assert len(lines) == 10 and (lines["rows_affected"] == 1).all()
+    assert len(lines) == 11 and (lines["rows_affected"] == 1).all()
+    assert "blank or negative exports set to zero" in set(lines["reason"])
 
 
 def test_faults_of_both_tables_are_reported_together_without_values(sources):
