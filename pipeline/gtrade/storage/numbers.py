@@ -90,10 +90,10 @@ def _plain(cells: pa.Array) -> Reading | None:
             values = _floats(pc.if_else(missing, None, pc.ascii_trim_whitespace(cells)).cast(pa.float64()))
         except pa.ArrowInvalid:
             return None
-    if not np.any(values >= 1000) or mark not in sample:
-        whole = not pc.any(pc.match_substring(cells, ".")).as_py()
-        return Reading({".": values, ",": values}, np.isnan(values)) if whole else None
-    return Reading({".": values, ",": values}, np.isnan(values), mark)
+    whole = mark not in sample and not pc.any(pc.match_substring(cells, ".")).as_py()
+    if not whole and not np.any(values >= 1000):
+        return None
+    return Reading({".": values, ",": values}, np.isnan(values), None if whole else mark)
 
 
 def _styled(cells: pa.Array) -> Reading:
