@@ -21,7 +21,7 @@ from gtrade.numerics.compiled import kernel
 TOLERANCE = 1e-11
 ALIGNED, MAX_RATE = 0.8, 0.99
 """Steps are extrapolated if their squared cosine is above the first, and they shrink faster than the second."""
-AHEAD = np.uint64(48)
+AHEAD = np.uint64(256)
 """Links by which prefetching runs ahead. Sellers come in no order, so each would otherwise be a cache miss."""
 SYSTEMS = 4
 """Upstream systems solved at once. Reading the links is the cost of a sweep, so four cost little more than one."""
@@ -34,7 +34,7 @@ def upstream(flows: sparse.csc_array, systems: Sequence[tuple[Floats, Floats]]) 
     """
     padded = [*systems, *[systems[0]] * (SYSTEMS - len(systems))]
     own, total = (np.column_stack(side) for side in zip(*padded, strict=True))
-    share = np.zeros_like(own)
+    share = _aligned_zeros(len(own))
     sweep = partial(_pull, *_structure(flows), flows.data, own, total, share)
     if _settles(sweep, share[None], flows.nnz):
         return list(share.T[: len(systems)].copy())
@@ -49,6 +49,13 @@ def downstream(flows: sparse.csc_array, own: Floats, total: Floats) -> Floats:
     share, pending = state = np.stack([np.zeros(len(own)), own])
     sweep = partial(_push, *_structure(flows), flows.data, pending, total, share)
     return share if _settles(sweep, state[:, :, None], flows.nnz) else _krylov(flows, own, total, share)
+
+
+def _aligned_zeros(firms: int) -> Floats:
+    """(firms, systems), placed so that no row spans two cache lines. NumPy's own placing splits every other one."""
+    spare = np.zeros((firms + 1) * SYSTEMS)
+    start = -(spare.ctypes.data // spare.itemsize) % SYSTEMS
+    return spare[start : start + firms * SYSTEMS].reshape(firms, SYSTEMS)
 
 
 def _structure(flows: sparse.csc_array) -> tuple[Ints, Ints]:
@@ -83,7 +90,10 @@ def _settles(sweep: Callable[[], float], state: Floats, links: int) -> bool:
 
 @intrinsic
 def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
-    """Ask the processor to start loading a row, so that it has arrived by the time that it is needed."""
+    """Ask the processor to start loading a row, so that it has arrived by the time that it is needed.
+
+    It goes to the second-level cache, which can wait for many more rows at once than the first.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         view = context.make_array(array)(context, builder, arguments[0])
@@ -91,7 +101,7 @@ def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
         address = builder.bitcast(cgutils.get_item_pointer(context, builder, array, view, indices), cgutils.voidptr_t)
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # To read; keep it close; data.
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 2, 1))])  # To read; into level 2; data.
 
     return types.void(array, row), generate
 
