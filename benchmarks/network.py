@@ -65,8 +65,8 @@ def fixed_links() -> None:
     economy = network.Economy.from_tables(*synthetic_belgium(FIRMS))
     answers = [solve(economy)]
     ours = best_time(lambda: solve(economy))
-    printed = best_time(lambda: answers.append(damped_loop(economy, tuned=False)), 1)
-    tuned = best_time(lambda: answers.append(damped_loop(economy, tuned=True)), 1)
+    printed = best_time(lambda: answers.append(damped_loop(economy, tuned=False)))
+    tuned = best_time(lambda: answers.append(damped_loop(economy, tuned=True)))
     report(f"Exposure and an exact counterfactual, {economy.flows.nnz:,} links", ours, "s", at_most=2)
     report("A.7's damped loop in scipy.sparse", printed, "s")
     report("Ratio", printed / ours, "times", at_least=10)
@@ -74,13 +74,12 @@ def fixed_links() -> None:
     report("Gap between their real wages", np.ptp(answers), at_most=1e-8)
 
     large = network.Economy.from_tables(*synthetic_belgium(10 * FIRMS))
-    seconds = best_time(lambda: solve(large), 2)
+    seconds = best_time(lambda: solve(large))
     report(f"The same with {large.flows.nnz:,} links", seconds, "s")
-    report(
-        "Time for each link, over that at the paper's size",
-        seconds / large.flows.nnz / (ours / economy.flows.nnz),
-        at_most=2,
-    )
+    growth = large.flows.nnz / economy.flows.nnz
+    report("Time for each link, over that at the paper's size", seconds / ours / growth, at_most=1.2)
+    small_product, large_product = (best_time(lambda e=e: e.flows.T @ e.sales, 10) for e in (economy, large))
+    report("The same for one bare product in scipy.sparse", large_product / small_product / growth)
 
 
 def whole_command() -> None:
