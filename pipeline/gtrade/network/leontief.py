@@ -88,6 +88,13 @@ def _settles(sweep: Callable[[], float], state: Floats, links: int) -> bool:
     return False
 
 
+def _row_address(context: Any, builder: Any, types_of: Sequence[Any], array: Any, row: Any) -> Any:
+    array_type, row_type = types_of
+    view = context.make_array(array_type)(context, builder, array)
+    indices = [context.cast(builder, row, row_type, types.intp), *[cgutils.intp_t(0)] * (array_type.ndim - 1)]
+    return cgutils.get_item_pointer(context, builder, array_type, view, indices)
+
+
 @intrinsic
 def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     """Ask the processor to start loading a row, so that it has arrived by the time that it is needed.
@@ -96,9 +103,7 @@ def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        view = context.make_array(array)(context, builder, arguments[0])
-        indices = [context.cast(builder, arguments[1], row, types.intp), *[cgutils.intp_t(0)] * (array.ndim - 1)]
-        address = builder.bitcast(cgutils.get_item_pointer(context, builder, array, view, indices), cgutils.voidptr_t)
+        address = builder.bitcast(_row_address(context, builder, signature.args, *arguments), cgutils.voidptr_t)
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
         function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
         builder.call(function, [address, *map(cgutils.int32_t, (0, 2, 1))])  # To read; into level 2; data.
@@ -106,20 +111,34 @@ def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
     return types.void(array, row), generate
 
 
+@intrinsic
+def _add_row(typing_context: Any, sums: Any, weight: Any, array: Any, row: Any) -> Any:
+    """`sums + weight * array[row]` for a tuple of sums, as one vector operation, which numba does not find itself."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, lanes = ir.VectorType(ir.DoubleType(), SYSTEMS), [cgutils.int32_t(k) for k in range(SYSTEMS)]
+        address = _row_address(context, builder, signature.args[2:], *arguments[2:])
+        cells = builder.load(builder.bitcast(address, vector.as_pointer()), align=8)
+        before = weights = vector(ir.Undefined)
+        for lane, value in zip(lanes, cgutils.unpack_tuple(builder, arguments[0]), strict=True):
+            before = builder.insert_element(before, value, lane)
+            weights = builder.insert_element(weights, arguments[1], lane)
+        after = builder.fadd(before, builder.fmul(weights, cells))
+        return context.make_tuple(builder, sums, [builder.extract_element(after, lane) for lane in lanes])
+
+    return sums(sums, weight, array, row), generate
+
+
 @kernel(fastmath={"contract"})
 def _pull(starts: Ints, sellers: Ints, values: Floats, own: Floats, total: Floats, share: Floats) -> float:
     """Update each buyer's four shares from its suppliers' latest, and return the largest change."""
     largest, last = 0.0, np.uint64(len(sellers) - 1)
     for buyer in range(len(share)):
-        a, b, c, d = own[buyer, 0], own[buyer, 1], own[buyer, 2], own[buyer, 3]
+        sums = own[buyer, 0], own[buyer, 1], own[buyer, 2], own[buyer, 3]
         for link in range(starts[buyer], starts[buyer + 1]):
             _prefetch(share, sellers[min(link + AHEAD, last)])
-            seller, value = sellers[link], values[link]
-            a += value * share[seller, 0]
-            b += value * share[seller, 1]
-            c += value * share[seller, 2]
-            d += value * share[seller, 3]
-        for system, amount in enumerate((a, b, c, d)):
+            sums = _add_row(sums, values[link], share, sellers[link])
+        for system, amount in enumerate(sums):
             updated = amount / total[buyer, system] if amount else 0.0
             largest = max(largest, abs(updated - share[buyer, system]) / max(1.0, abs(updated)))
             share[buyer, system] = updated
