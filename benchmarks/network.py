@@ -7,7 +7,7 @@ import igraph
 import numpy as np
 from scipy import sparse
 
-from benchmarks.timing import best_time, measure_command, report
+from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import network
 from gtrade.network.formation import form
 from gtrade.network.leontief import TOLERANCE
@@ -64,9 +64,11 @@ def solve(economy: network.Economy) -> float:
 def fixed_links() -> None:
     economy = network.Economy.from_tables(*synthetic_belgium(FIRMS))
     answers = [solve(economy)]
-    ours = best_time(lambda: solve(economy))
-    printed = best_time(lambda: answers.append(damped_loop(economy, tuned=False)))
-    tuned = best_time(lambda: answers.append(damped_loop(economy, tuned=True)))
+    ours, printed, tuned = best_times(
+        lambda: solve(economy),
+        lambda: answers.append(damped_loop(economy, tuned=False)),
+        lambda: answers.append(damped_loop(economy, tuned=True)),
+    )
     report(f"Exposure and an exact counterfactual, {economy.flows.nnz:,} links", ours, "s", at_most=2)
     report("A.7's damped loop in scipy.sparse", printed, "s")
     report("Ratio", printed / ours, "times", at_least=10)
@@ -74,7 +76,7 @@ def fixed_links() -> None:
     report("Gap between their real wages", np.ptp(answers), at_most=1e-8)
 
     large = network.Economy.from_tables(*synthetic_belgium(10 * FIRMS))
-    seconds = best_time(lambda: solve(large))
+    ours, seconds = best_times(lambda: solve(economy), lambda: solve(large))
     report(f"The same with {large.flows.nnz:,} links", seconds, "s")
     growth = large.flows.nnz / economy.flows.nnz
     report("Time for each link, over that at the paper's size", seconds / ours / growth, at_most=1.2)

@@ -17,6 +17,12 @@ def best_time(action: Callable[[], object], repeats: int = 3) -> float:
     return min(seconds)
 
 
+def best_times(*actions: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The fewest seconds for each action. They take turns, so that a slow spell of the machine falls on all."""
+    seconds = [[best_time(action, 1) for action in actions] for _ in range(rounds)]
+    return [min(own) for own in zip(*seconds, strict=True)]
+
+
 def measure_command(command: Sequence[str]) -> tuple[float, float]:
     """Seconds, and the peak gigabytes resident in the command and all its children together."""
     started, peak = time.perf_counter(), 0
