@@ -39,7 +39,7 @@ def read_relationships(
     records = read_table(source, TRANSACTIONS)
     ledger = Ledger("transactions", records["value"])
     records = _in_year(records, year, source, ledger)
-    records = _without(records, records[[*PAIR, "value"]].isna().any(axis=1), "a blank cell", ledger)
+    records = ledger.without(records, records[[*PAIR, "value"]].isna().any(axis=1), "a blank cell")
 
     labels, known = records["destination"].cat, pd.Index(destinations)
     countries = pd.Index([standard_label(label) for label in labels.categories], dtype=str)
@@ -49,12 +49,12 @@ def read_relationships(
         "buyer": records["buyer"].cat.codes,
     }
     records = pd.DataFrame(codes | {"value": records["value"], "at_home": (countries == home)[labels.codes]})
-    records = _without(records, records["at_home"], "sold at home", ledger)
-    records = _without(records, records["destination"] < 0, "destination not in the table of destinations", ledger)
+    records = ledger.without(records, records["at_home"], "sold at home")
+    records = ledger.without(records, records["destination"] < 0, "destination not in the table of destinations")
 
     pairs = records.groupby(PAIR)["value"].sum().reset_index()
     ledger.merge("same seller and buyer", len(records) - len(pairs))
-    pairs = _without(pairs, pairs["value"] <= 0, "no sales net of returns", ledger)
+    pairs = ledger.without(pairs, pairs["value"] <= 0, "no sales net of returns")
     if pairs.empty:
         remedy = "Check the values, and that both tables name the same destinations"
         raise InputError(Problem(source.name, "no sale to a listed destination abroad is left", remedy))
@@ -71,7 +71,7 @@ def read_labor_shares(source: Source, year: int | None = None) -> tuple[np.ndarr
     if len(repeated := records[records.duplicated("firm_id", keep=False)]):
         raise InputError(*problems_at(repeated, "firm_id", "these rows are for one firm", "Add them up, or keep one"))
     usable = (records["labor_cost"] >= 0) & (records["input_purchases"] >= 0) & (records["value"] > 0)
-    records = _without(records, ~usable, "blank, negative or no costs", ledger)
+    records = ledger.without(records, ~usable, "blank, negative or no costs")
     if records.empty:
         raise InputError(Problem(source.name, "no producer has usable costs", "Check the columns, or remove the file"))
     return (records["labor_cost"] / records["value"]).to_numpy(), ledger.close(records["value"])
@@ -84,9 +84,4 @@ def _in_year(records: pd.DataFrame, year: int | None, source: Source, ledger: Le
     if year not in years:
         cause = f"it covers {', '.join(map(str, years))}"
         raise InputError(Problem(source.name, cause, "Set matching.year to one of these", "year"))
-    return _without(records, records["year"] != year, "another year", ledger)
-
-
-def _without(records: pd.DataFrame, unwanted: pd.Series, reason: str, ledger: Ledger) -> pd.DataFrame:
-    ledger.drop(reason, records.loc[unwanted, "value"])
-    return records[~unwanted] if unwanted.any() else records
+    return ledger.without(records, records["year"] != year, "another year")
