@@ -4,7 +4,7 @@ BIN := $(if $(filter Windows_NT,$(OS)),.venv/Scripts,.venv/bin)
 INSTALL ?= $(BIN)/python -m pip install
 READY := .venv/installed
 
-.PHONY: run test replicate smoke lint install
+.PHONY: run test replicate smoke renew lint install
 
 run: $(READY)  ## The main job: a foreign shock to 417,657 synthetic firms.
 	$(BIN)/gtrade run counterfactual --shock world-tfp
@@ -17,6 +17,9 @@ replicate: $(READY)  ## Every exhibit of all five papers, the scorecard and the 
 
 smoke: $(READY)  ## The same, at small sizes.
 	$(BIN)/gtrade run all --config smoke
+
+renew: $(READY)  ## Write out the Snakemake rules, their rows in the manual and the default config.
+	$(BIN)/python -m gtrade.replication.renew
 
 lint: $(READY)
 	$(BIN)/ruff check .

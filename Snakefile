@@ -1,7 +1,7 @@
 """The gtrade workflow. `snakemake --cores 2` builds the full replication.
 
 Settings come from --configfile. `--config target=RULE out=FOLDER` picks another rule or output folder.
-What each rule needs is planned in pipeline/gtrade/plan; the rules here say what it costs to run.
+Each rule is declared in its paper's rules.py, from which the files in pipeline/rules are written.
 """
 
 

@@ -26,6 +26,12 @@ computed = {(made["rule"], item) for made in exhibits for item in made["ours"]}
 unanswered = set(scores.read("scorecard")[["rule", "item"]].itertuples(index=False, name=None)) - computed
 assert not unanswered, f"no exhibit computes {sorted(unanswered)[:10]}"
 
+released = json.loads((Path(__file__).parents[1] / "tests/released/json_keys.json").read_text(encoding="utf-8"))
+for path in out.glob("*/*/manifest.json"):
+    made = Artefact(path.parent)
+    lost = set(released.get(path.parts[-3], [])) - set(made.summary)
+    assert not lost, f"the --json of {path.parts[-3]} has lost {sorted(lost)[:10]}"
+
 identifiers = {
     str(value)
     for path in out.glob("synthetic_*/*/*.parquet")

@@ -18,8 +18,8 @@ from benchmarks.timing import best_time, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.numerics.compiled import kernel, prange
 from gtrade.shocks.economy import Economy
+from gtrade.shocks.iteration import iterate
 from gtrade.shocks.rescaling import rescale
-from gtrade.shocks.sweep import sweep
 from gtrade.shocks.wedge import rebased, remove_wedge
 from gtrade.synthetic.firms import synthetic_firms
 from gtrade.synthetic.world import synthetic_world
@@ -57,7 +57,7 @@ def solver(economy: Economy) -> float:
     arrays += [work.cost, work.appeal, work.input_term, work.sales]
     words = np.ones(sum(array.nbytes for array in arrays) // 8, dtype=np.int64)
     _read(words)
-    one_sweep = best_time(lambda: sweep(economy, shock, found.state.implied, work), 20)
+    one_sweep = best_time(lambda: iterate(economy, shock, found.state.implied, work), 20)
     report("One sweep", 1000 * one_sweep, "ms")
     report(
         f"  over one streaming read of its {words.nbytes / 1e6:.0f} MB",

@@ -615,3 +615,8 @@ export:
   max_top_share: 0.85
   # Round whatever comes from firms' records to this many digits.
   significant_digits: null
+
+# What to do when an input is almost surely a mistake.
+checks:
+  # Codes of the stops to go past, as in [money-units]. Each stays in the results as a warning.
+  accept: []

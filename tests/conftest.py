@@ -10,6 +10,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import gtrade
+from gtrade.replication.catalogue import find_rule
+from gtrade.settings.root import load_settings
+from gtrade.workflow.execute import execute
+from gtrade.workflow.run import Run
 
 settings.register_profile(
     "gtrade", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -24,6 +28,20 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set GTRADE_TEST_DATA to the folder of real data")
     return Path(folder).resolve()
+
+
+def build(folder, names, changes=None, configs=()):
+    """These rules' artefacts by name, built in this process and with no picture written."""
+    chosen = load_settings(configs, changes)
+    jobs = {name: find_rule(name)(chosen) for name in names}
+    run = Run(list(jobs.values()), folder, chosen.checks.accept)
+    run.prepare()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(run.out)
+        patch.setattr("gtrade.report.figures.save", lambda *arguments: None)
+        for job in run.pending():
+            execute(json.loads(run.note(job, "job").read_text(encoding="utf-8")), run.out / job.folder)
+    return {name: run.artefact(job) for name, job in jobs.items()}
 
 
 class CommandLine:

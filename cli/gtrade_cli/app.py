@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from gtrade.errors import GtradeError
-from gtrade.plan.report import INPUT_FLAGS
+from gtrade.replication.rules import INPUT_FLAGS
 from gtrade.version import __version__
 from gtrade_cli.check import check
 from gtrade_cli.export import export

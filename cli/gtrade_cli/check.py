@@ -3,13 +3,13 @@
 import json
 
 from gtrade.errors import InputError, gathering
-from gtrade.plan.catalogue import RULES
-from gtrade.plan.data import ingest_world, scan_firms
+from gtrade.papers.data.rules import ingest_world, scan_firms
+from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import Settings
 from gtrade.workflow.jobs import Job
 from gtrade.workflow.rules import Rule
 from gtrade.workflow.run import Run, plan_run
-from gtrade_cli.display import show_pending, show_table
+from gtrade_cli.display import show_pending, show_table, show_warnings
 from gtrade_cli.options import Common
 from gtrade_cli.run import build
 
@@ -44,19 +44,22 @@ def check(settings: Settings, common: Common) -> None:
 
 def _reads_a_users_file(job: Job) -> bool:
     """Whether it reads a file or a download, itself or through other jobs that generate nothing."""
-    own = bool(job.files) or "data.download:wiod2013" in job.steps
+    own = bool(job.files) or "steps.download:wiod2013" in job.steps
     generated = any(needed.synthetic for needed in job.inputs.values())
     return own or (not generated and any(_reads_a_users_file(needed) for needed in job.inputs.values()))
 
 
 def _show(run: Run, problems: list[str], as_json: bool) -> None:
     read = {job.rule: run.artefact(job) for job in run.targets if run.is_built(job)}
+    warnings = [notice for notice in run.warnings() if not notice.stops or notice.code in run.accepted]
     if as_json:
         summaries = {rule: artefact.summary | {"artefact": str(artefact.folder)} for rule, artefact in read.items()}
-        print(json.dumps({"ok": not problems, "problems": problems, "read": summaries}))
+        listed = [notice.as_json() for notice in warnings]
+        print(json.dumps({"ok": not problems, "problems": problems, "warnings": listed, "read": summaries}))
         return
     for artefact in read.values():
         for table in artefact.manifest["tables"]:
             show_table(**table)
-    if not problems:
+    show_warnings(warnings)
+    if not problems and not warnings:
         print("No problems found." if read else "Every input is synthetic. Name yours with --config or the options.")

@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from gtrade.checks import Notice
 from gtrade.storage.artefact import Artefact
 from gtrade.workflow.run import Run
 
@@ -53,6 +54,12 @@ def show_artefact(artefact: Artefact) -> None:
     for label, name in POINTED_OUT.items():
         if name in manifest["files"]:
             out.print(f"{label}: {artefact.folder / name}", soft_wrap=True)
+
+
+def show_warnings(notices: Sequence[Notice]) -> None:
+    out = console()
+    for notice in notices:
+        out.print(f"\nWarning: {notice}", style="yellow", soft_wrap=True)
 
 
 def show_pending(run: Run, as_json: bool) -> None:

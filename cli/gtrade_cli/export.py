@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from gtrade.errors import InputError
-from gtrade.plan.catalogue import RULES
+from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import Settings
 from gtrade.storage.artefact import finished_artefacts
 from gtrade_cli.options import Common
@@ -20,7 +20,7 @@ def export(
     folder: Annotated[Path | None, typer.Argument(help="The folder to write. Default: export, in --out.")] = None,
 ) -> None:
     """Write the exhibits built so far to a folder that can leave a secure data centre."""
-    from gtrade.steps.report.export import write_export
+    from gtrade.replication.export import write_export
 
     exhibits = [
         (rule.title, artefact)

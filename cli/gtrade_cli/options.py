@@ -1,7 +1,6 @@
 """The options that all subcommands share, and those that stand for a setting."""
 
 import inspect
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,9 @@ import typer
 from rich.markup import escape
 
 from gtrade.errors import InputError
-from gtrade.settings.root import Settings, fields, load_settings, parse_value
+from gtrade.settings.root import Settings, fields, load_settings
+from gtrade.settings.yaml_files import parse_value
+from gtrade.workflow.machine import usable_cores
 
 
 def _shared(*names: str, help: str, **options: Any) -> Any:
@@ -39,7 +40,7 @@ class Common:
 
     @property
     def core_count(self) -> int:
-        return self.cores or os.cpu_count() or 1
+        return self.cores or usable_cores()
 
     def settings(self, flagged: Mapping[str, Any]) -> Settings:
         """The config files, then --set, then the options that name a setting."""

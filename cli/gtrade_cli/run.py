@@ -7,12 +7,12 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from gtrade.plan.catalogue import RULE_SETS, find_rule
+from gtrade.replication.catalogue import RULE_SETS, find_rule
 from gtrade.settings.root import Settings
 from gtrade.workflow.launch import launch
 from gtrade.workflow.rules import Rule
 from gtrade.workflow.run import Run, plan_run
-from gtrade_cli.display import show_artefact, show_pending
+from gtrade_cli.display import show_artefact, show_pending, show_warnings
 from gtrade_cli.options import Common, with_options
 from gtrade_cli.progress import following
 
@@ -45,13 +45,15 @@ def run_rule(rule: Rule, settings: Settings, common: Common) -> None:
     if common.as_json:
         labels = artefact.synthetic
         origin = {"synthetic": bool(labels), "synthetic_inputs": labels, "artefact": str(artefact.folder)}
-        print(json.dumps(artefact.summary | origin))
+        print(json.dumps(artefact.summary | origin | {"warnings": [notice.as_json() for notice in artefact.warnings]}))
     else:
         show_artefact(artefact)
+        show_warnings(artefact.warnings)
 
 
 def build(run: Run, rules: Sequence[Rule], settings: Settings, common: Common, keep_going: bool = False) -> None:
     """Run whatever is not built yet, showing progress."""
+    run.refuse_stops()
     if run.pending():
         names, cores = [rule.name for rule in rules], common.core_count
         with following(run) as watch:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gtrade.plan.catalogue import find_rule
+from gtrade.replication.catalogue import find_rule
 from gtrade.settings.root import Settings
 from gtrade.workflow.run import plan_run
 from gtrade.workflow.status import statuses

@@ -3,6 +3,8 @@ from . import matching as matching
 from . import network as network
 from . import shocks as shocks
 from . import volatility as volatility
+from .checks import GtradeWarning as GtradeWarning
+from .checks import accepting as accepting
 from .errors import ConvergenceError as ConvergenceError
 from .errors import GtradeError as GtradeError
 from .errors import InputError as InputError

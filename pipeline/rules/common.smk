@@ -1,73 +1,56 @@
 """Plan the run, and define what all rules share."""
 
 import sys
-from pathlib import Path
 
 from gtrade.errors import GtradeError
-from gtrade.plan.catalogue import RULE_SETS, find_rule
-from gtrade.settings.root import load_settings
+from gtrade.replication.catalogue import find_rule
+from gtrade.workflow.machine import usable_memory_mb
 from gtrade.workflow.processes import run_job
 from gtrade.workflow.run import plan_run
+from gtrade.workflow.snakemake_config import read_request
 
 try:
-    SETTINGS = load_settings(changes={key: value for key, value in config.items() if key not in ("target", "out")})
-    TARGETS = config.get("target", "all")
-    RUN = plan_run(
-        map(find_rule, [TARGETS] if isinstance(TARGETS, str) else TARGETS),
-        SETTINGS,
-        Path(config.get("out", "results")),
-    )
+    ASKED = read_request(workflow.config_settings.configfiles, workflow.config_settings.config)
+    RUN = plan_run(map(find_rule, ASKED.targets), ASKED.settings, ASKED.out)
     # Cluster jobs parse this file too, while the main process holds the lock.
     if workflow.is_main_process and not workflow.output_settings.dryrun:
         LOCK = RUN.lock()
-        RUN.prepare()
+        RUN.refuse_stops()
+        RUN.forget_damaged()
 except GtradeError as error:
     print(error, file=sys.stderr)
     sys.exit(error.exit_status)
 
-PARALLEL = SETTINGS.threads
+PARALLEL = ASKED.settings.threads
+JOBS = {job.key: job for job in RUN.jobs.values()}
+
+# Only a cluster needs a number of jobs. Without one, all jobs share this machine's memory.
+if workflow.nodes is None and "mem_mb" not in workflow.global_resources:
+    workflow.register_resource("mem_mb", usable_memory_mb())
 
 
 onstart:
-    # Snakemake may be forced to build again what is built.
+    # Not sooner: --summary and the like parse this file too, and must leave the logs of failed jobs.
+    RUN.prepare()
     if workflow.dag_settings.forceall or workflow.dag_settings.forcerun or workflow.dag_settings.forcetargets:
         for job in RUN.jobs.values():
             RUN.write_order(job)
+
+
+onsuccess:
+    for notice in RUN.warnings():
+        print(f"Warning: {notice}", file=sys.stderr)
 
 
 wildcard_constraints:
     key="[0-9a-f]+",
 
 
-def add_rule(name, mem_mb, threads=1):
-    """Every rule has this form. Keys, not dates, say whether an input is current, so inputs are `ancient`."""
+def planned(*rules):
+    """A job's inputs from these rules, or from any. Keys, not dates, say whether one is current, hence `ancient`."""
 
-    rule:
-        name:
-            name
-        input:
-            lambda wildcards: [ancient(job.manifest) for job in RUN.jobs[f"{name}/{wildcards.key}"].inputs.values()],
-        output:
-            f"{name}/{{key}}/manifest.json",
-        log:
-            f"logs/{name}/{{key}}.log",
-        threads: threads
-        resources:
-            mem_mb=mem_mb,
-        run:
-            run_job(output[0], threads)
+    def manifests(wildcards):
+        inputs = JOBS[wildcards.key].inputs.values()
+        return [ancient(path) for path in dict.fromkeys(job.manifest for job in inputs if job.rule in rules or not rules)]
 
-
-def estimation_rules(model, mem_mb):
-    """The search, the local searches, the bootstrap draws and the estimate. Many run at once, a core each."""
-    add_rule(f"search_{model}", mem_mb, PARALLEL)
-    add_rule(f"start_{model}", mem_mb)
-    add_rule(f"bootstrap_{model}", mem_mb)
-    add_rule(f"estimate_{model}", mem_mb, PARALLEL)
-
-
-def exhibit_rules(paper, mem_mb=2000):
-    """A one-thread rule for each of the paper's exhibits that has no rule yet."""
-    for exhibit in next(rule_set for rule_set in RULE_SETS if rule_set.name == paper).exhibits:
-        if not workflow.is_rule(exhibit.name):
-            add_rule(exhibit.name, mem_mb)
+    return manifests

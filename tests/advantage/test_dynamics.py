@@ -6,8 +6,8 @@ from gtrade.advantage import Economy, solve
 from gtrade.advantage.draws import LOGNORMAL_FIRMS, LogNormalFirms, ParetoFirms
 from gtrade.advantage.dynamics import Panel, Population, calibrate_nu, dynamic_gains, persistence
 from gtrade.advantage.model import HOME
-from gtrade.advantage.shutdown import shut_down
 from gtrade.errors import ConvergenceError
+from gtrade.papers.advantage.exhibits.shutdown import shut_down
 from tests.advantage.reference import small_model
 
 

@@ -11,10 +11,10 @@ from gtrade.advantage.simulation import measure
 from gtrade.errors import InputError
 from gtrade.firms.industries import read_industries
 from gtrade.firms.moments import read_moments
+from gtrade.papers.advantage.steps.ingest import ingest
+from gtrade.papers.advantage.steps.synthetic import generate
 from gtrade.settings.base import TableFormat
 from gtrade.shipped import shipped
-from gtrade.steps.advantage.ingest import ingest
-from gtrade.steps.advantage.synthetic import generate
 from gtrade.storage.source import source_at
 from tests.advantage import reference
 

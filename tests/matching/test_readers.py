@@ -7,8 +7,8 @@ from pytest import approx
 from gtrade.errors import InputError
 from gtrade.firms.destinations import read_destinations, read_moments
 from gtrade.firms.transactions import read_labor_shares, read_relationships
+from gtrade.papers.matching.steps import ingest
 from gtrade.shipped import shipped
-from gtrade.steps.matching import ingest
 from gtrade.storage.source import source_at
 from gtrade.world.trade_shares import read_trade_shares
 

@@ -14,9 +14,9 @@ from gtrade.firms.network.firm_shocks import read_firm_shocks
 from gtrade.firms.network.link_matrix import read_link_matrix
 from gtrade.firms.network.records import read_records
 from gtrade.network import Economy
+from gtrade.papers.network.steps.ingest import ingest
 from gtrade.settings.network import NetworkSample
 from gtrade.shipped import shipped
-from gtrade.steps.network.ingest import ingest
 from gtrade.storage.source import source_at
 from gtrade.synthetic.belgium import achieved_moments, sector_targets, synthetic_belgium
 from gtrade.synthetic.vat_records import as_recorded

@@ -9,11 +9,11 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from gtrade.network import Economy, Elasticities, FormationModel, Parameters, draw_firms
-from gtrade.network.distributions import histogram, local_mean, round_edges
 from gtrade.network.estimation import Simulator
 from gtrade.network.moments import NAMES, firm_traits, firms_behind, log_productivity, moments, sampling_covariance
-from gtrade.network.regressions import linear_probability, probit
 from gtrade.numerics.moments import best, refine, search
+from gtrade.papers.network.exhibits.distributions import histogram, local_mean, round_edges
+from gtrade.papers.network.exhibits.regressions import linear_probability, probit
 from tests.network.reference import random_economy
 
 TRUTH = Parameters(-3.8, 0.0, 0.5, -2.0, 1.0, 2.0, 4.0)

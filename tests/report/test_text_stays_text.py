@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from gtrade.replication.page import Exhibit, Paper, render
 from gtrade.report.figures import panels, save
-from gtrade.report.page import Exhibit, Paper, render
 from gtrade.report.tables import Table
 
 TEXT = r"=1+1 <b>|50% & $\input{x}$ _y_"

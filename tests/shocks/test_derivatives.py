@@ -7,12 +7,12 @@ import pytest
 import gtrade
 from gtrade import InputError, shocks
 from gtrade.firms.records import Firms, Trade
-from gtrade.shocks.equal_trade import equal_trade
-from gtrade.shocks.history import induced_growth
-from gtrade.shocks.mechanisms import by_size
-from gtrade.shocks.partners import size_bias
+from gtrade.papers.shocks.exhibits.equal_trade import equal_trade
+from gtrade.papers.shocks.exhibits.history import induced_growth
+from gtrade.papers.shocks.exhibits.mechanisms import by_size
+from gtrade.papers.shocks.exhibits.partners import size_bias
+from gtrade.papers.shocks.exhibits.small_model import collapsed, reassignment_path
 from gtrade.shocks.shock import FirmShock
-from gtrade.shocks.small_model import collapsed, reassignment_path
 from gtrade.shocks.variants import shared_technology
 from gtrade.world.harmonise import harmonise_world
 from tests.shocks.economies import COUNTRIES, FIRMS, GENERAL, HOME, WORLD

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 
 from gtrade import InputError
 from gtrade.firms.panel.read import read_panel
-from gtrade.volatility import decompose, summaries
+from gtrade.papers.volatility.exhibits import summaries
+from gtrade.volatility import decompose
 from tests.volatility.reference import by_group_by, cleaned, from_paths, link_by_matrix, random_panel, with_shocks
 
 FIVE_FIRMS = from_paths(

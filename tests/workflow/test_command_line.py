@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 from gtrade import Artefact
-from gtrade.plan.catalogue import RULES
+from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import load_settings
 from gtrade.shipped import shipped
-from gtrade.steps import execute
 from gtrade.storage.parquet import read_provenance
+from gtrade.workflow import execute
 from gtrade.workflow.run import plan_run
 from tests.conftest import CommandLine
 

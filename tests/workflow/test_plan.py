@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from gtrade import InputError
-from gtrade.plan.catalogue import RULES
+from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import Settings, fields, load_settings
 from gtrade.settings.template import config_text
 from gtrade.shipped import PACKAGE, shipped
@@ -55,6 +55,8 @@ def test_an_input_counts_by_its_content_not_its_place(tmp_path):
         ("kernels.py", {"calibrate", "counterfactual"}),
         ("french_trade.csv", {"synthetic_firms", "ingest_firms", "harmonise", "calibrate", "counterfactual"}),
         ("disclosure.py", set()),
+        ("figures.py", set()),
+        ("scenario.py", {"counterfactual"}),
     ],
 )
 def test_an_edit_rebuilds_exactly_what_imports_it(monkeypatch, file, rules):

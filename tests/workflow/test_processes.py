@@ -22,7 +22,7 @@ def status(number):
         return error.returncode
 
 Path("logs/rule").mkdir(parents=True)
-preload(["gtrade.steps.execute", "gtrade.steps.data.ingest_world"])
+preload(["gtrade.workflow.execute", "gtrade.papers.data.steps.ingest_world"])
 print(*set(ThreadPoolExecutor(8).map(status, range(int(sys.argv[1])))))
 """
 

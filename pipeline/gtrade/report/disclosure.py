@@ -7,7 +7,7 @@ import pandas as pd
 
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.report.output import Cells
-from gtrade.settings.root import Disclosure
+from gtrade.settings.export import Disclosure
 
 RELEASED, PRIMARY, SECONDARY = "released", "primary", "secondary"
 SUPPORT = ["n_firms", "top_share"]

@@ -1,23 +1,27 @@
 """All settings together, and how they are loaded and changed."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal
 
-import yaml
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
 from gtrade.errors import InputError, suggest
 from gtrade.settings.advantage import AdvantageSettings
 from gtrade.settings.base import Section, UserPath
 from gtrade.settings.data import FirmSettings, SyntheticSettings, WorldSettings
+from gtrade.settings.export import Disclosure as Disclosure
 from gtrade.settings.matching import MatchingSettings
 from gtrade.settings.network import NetworkSettings
 from gtrade.settings.shocks import ShocksSettings
+from gtrade.settings.sweep import EMPTY, Axis
 from gtrade.settings.volatility import VolatilitySettings
-from gtrade.shipped import shipped
+from gtrade.settings.yaml_files import parse_value as parse_value
+from gtrade.settings.yaml_files import read_yaml as read_yaml
+from gtrade.shipped import CONFIG
 
 NAMED_CONFIGS = ("default", "smoke")
 
@@ -31,15 +35,16 @@ class EstimateSettings(Section):
     """File of moments to match, in place of the model's own setting."""
 
 
-class Disclosure(Section):
-    """What `gtrade export` suppresses. The defaults are the French rule."""
+class CheckSettings(Section):
+    """What to do when an input is almost surely a mistake."""
 
-    min_firms: int = Field(3, ge=2)
-    """The fewest firms that a cell may hold."""
-    max_top_share: float = Field(0.85, gt=0, le=1)
-    """No firm may make up this share of a cell, or more."""
-    significant_digits: int | None = Field(None, ge=1)
-    """Round whatever comes from firms' records to this many digits."""
+    accept: tuple[str, ...] = ()
+    """Codes of the stops to go past, as in [money-units]. Each stays in the results as a warning."""
+
+    @field_validator("accept", mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        return [code.strip() for code in given.split(",")] if isinstance(given, str) else given or ()
 
 
 class Settings(Section):
@@ -59,6 +64,13 @@ class Settings(Section):
     matching: MatchingSettings = MatchingSettings()
     estimate: EstimateSettings = EstimateSettings()
     export: Disclosure = Disclosure()
+    checks: CheckSettings = CheckSettings()
+
+    @field_validator("shocks")
+    @classmethod
+    def _anchor_swept_paths(cls, shocks: ShocksSettings, info: ValidationInfo) -> ShocksSettings:
+        over = tuple(_anchored(axis, (info.context or {}).get("folder")) for axis in shocks.sweep.over)
+        return shocks.model_copy(update={"sweep": shocks.sweep.model_copy(update={"over": over})}) if over else shocks
 
     def updated(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Settings":
         """A copy with some settings changed. Keys are dotted, as in {"shocks.rho": 5}, or nested.
@@ -73,57 +85,28 @@ class Settings(Section):
         except ValidationError as error:
             raise InputError(*map(_explain, error.errors())) from None
 
+    def configured(self, values: Mapping[str, Any], file: Path) -> "Settings":
+        """A copy with the values of a config file, whose paths start at its folder."""
+        try:
+            return self.updated(values, file.resolve().parent)
+        except InputError as error:
+            raise InputError(*(f"{file}: {problem}" for problem in error.problems)) from None
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    values = read_yaml(path) or {}
+    if not isinstance(values, dict):
+        raise InputError(f"{path}: this is not a list of `key: value` settings. `gtrade init` writes one.")
+    return values
+
 
 def load_settings(configs: Iterable[str | Path] = (), changes: Mapping[str, Any] | None = None) -> Settings:
     """The defaults, then each config file in turn (a path, or the name `smoke`), then `changes`."""
     settings = Settings()
     for config in configs:
-        named = config in NAMED_CONFIGS
-        path = shipped("config") / f"{config}.yaml" if named else Path(config).expanduser()
-        values = read_yaml(path) or {}
-        if not isinstance(values, dict):
-            raise InputError(f"{path}: this is not a list of `key: value` settings. `gtrade init` writes one.")
-        try:
-            settings = settings.updated(values, path.resolve().parent)
-        except InputError as error:
-            raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
+        path = CONFIG / f"{config}.yaml" if config in NAMED_CONFIGS else Path(config).expanduser()
+        settings = settings.configured(read_config(path), path)
     return settings.updated(changes or {})
-
-
-class _Loader(yaml.SafeLoader):
-    """YAML without two surprises: NO is Norway, not false, and 0123 is an identifier, not octal."""
-
-
-def _boolean(loader: yaml.SafeLoader, node: Any) -> bool | str:
-    return {"true": True, "false": False}.get(node.value.lower(), node.value)
-
-
-def _integer(loader: yaml.SafeLoader, node: Any) -> int | str:
-    return node.value if node.value.startswith("0") and node.value != "0" else loader.construct_yaml_int(node)
-
-
-_Loader.add_constructor("tag:yaml.org,2002:bool", _boolean)
-_Loader.add_constructor("tag:yaml.org,2002:int", _integer)
-
-
-def read_yaml(path: Path) -> Any:
-    """The content of a user's YAML file, or an error that says where it is malformed."""
-    try:
-        return yaml.load(path.read_bytes(), _Loader)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: this is not valid YAML: {error}") from None
-
-
-def parse_value(text: str) -> Any:
-    """A setting's value as typed on the command line: text, unless it is null, a [list] or a {map}."""
-    if text in ("", "null") or text[0] in "[{":
-        try:
-            return yaml.load(text, _Loader)
-        except yaml.YAMLError:
-            return text
-    return text
 
 
 def fields(section: type[BaseModel] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
@@ -138,6 +121,19 @@ def shown_values(settings: Settings) -> dict[str, str]:
     """Every setting as text, by dotted key. Of a path, only its last part is shown."""
     values = {key: attrgetter(key)(settings) for key, field in fields() if not isinstance(field.default, BaseModel)}
     return {key: _shown(value) for key, value in values.items()}
+
+
+def _anchored(axis: Axis, folder: Path | None) -> Axis:
+    """The axis with its paths made absolute. Only the swept setting knows whether it takes a path."""
+
+    def anchored(value: str) -> str:
+        with suppress(InputError, AttributeError):  # A value that it refuses is reported once the sweep is planned.
+            taken = attrgetter(axis.setting)(Settings().updated({axis.setting: value}, folder))
+            if isinstance(taken, Path) and value not in EMPTY:
+                return str(taken)
+        return value
+
+    return Axis(setting=axis.setting, values=tuple(dict.fromkeys(map(anchored, axis.values))))
 
 
 def _shown(value: Any) -> str:

@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from gtrade.errors import InputError, suggest
 from gtrade.settings.base import Section
-from gtrade.settings.root import read_yaml
 from gtrade.settings.shocks import shipped_scenarios
+from gtrade.settings.yaml_files import read_yaml
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])]
 

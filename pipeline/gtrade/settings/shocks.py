@@ -9,7 +9,7 @@ from gtrade.errors import suggest
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
 from gtrade.settings.data import FinalImports
 from gtrade.settings.sweep import SweepSettings
-from gtrade.shipped import shipped
+from gtrade.shipped import CONFIG
 
 Markups = Literal["constant", "flexible"]
 Profits = Literal["fixed", "changing"]
@@ -17,7 +17,7 @@ WORLD_SHOCKS = ("world-tfp", "world-demand")
 
 
 def shipped_scenarios() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped("config/scenarios").glob("*.yaml"))}
+    return {path.stem: path for path in sorted((CONFIG / "scenarios").glob("*.yaml"))}
 
 
 def _name_or_file(shock: str | Path, info: ValidationInfo) -> str | Path:

@@ -2,14 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
-from operator import attrgetter
-from pathlib import Path
 from typing import Any
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, field_validator
 
-from gtrade.errors import InputError
 from gtrade.settings.base import Section
 
 MOST_RUNS = 5000
@@ -51,10 +47,10 @@ class SweepSettings(Section):
 
     @field_validator("over")
     @classmethod
-    def _checked(cls, axes: tuple[Axis, ...], info: ValidationInfo) -> tuple[Axis, ...]:
+    def _checked(cls, axes: tuple[Axis, ...]) -> tuple[Axis, ...]:
         if len({axis.setting for axis in axes}) < len(axes):
             raise ValueError("a setting is named twice; list all its values at once")
-        return tuple(_resolved(axis, (info.context or {}).get("folder")) for axis in axes)
+        return tuple(map(_written_out, axes))
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -64,23 +60,12 @@ def _parsed(text: str) -> dict[str, Any]:
     return {"setting": setting.strip(), "values": [value.strip() for value in values.split(",")]}
 
 
-def _resolved(axis: Axis, folder: Path | None) -> Axis:
-    """The axis with its ranges written out, and its paths made absolute."""
+def _written_out(axis: Axis) -> Axis:
+    """The axis with its ranges written out."""
     if axis.setting.startswith("shocks.sweep") or not axis.values:
         raise ValueError(f"{axis.setting} needs values, and cannot be a setting of the sweep itself")
-    values = (_anchored(axis.setting, one, folder) for text in axis.values for one in _range(text))
+    values = (one for text in axis.values for one in _range(text))
     return Axis(setting=axis.setting, values=tuple(dict.fromkeys(values)))
-
-
-def _anchored(setting: str, value: str, folder: Path | None) -> str:
-    """Only the setting knows whether it takes a path. A value that it refuses is reported once the sweep is planned."""
-    from gtrade.settings.root import Settings  # It holds this section.
-
-    with suppress(InputError, AttributeError):
-        taken = attrgetter(setting)(Settings().updated({setting: value}, folder))
-        if isinstance(taken, Path) and value not in EMPTY:
-            return str(taken)
-    return value
 
 
 def _range(text: str) -> list[str]:

@@ -13,9 +13,9 @@ from gtrade.numerics.linear_graph import Values
 from gtrade.shocks.accounts import GdpWeights
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.equilibrium import Equilibrium, solve
+from gtrade.shocks.iteration import Aggregates
 from gtrade.shocks.linearised import linearise
 from gtrade.shocks.shock import Shock
-from gtrade.shocks.sweep import Aggregates
 
 UNKNOWNS = ("wage", "cost", "output")
 COUNTRIES_AT_ONCE = 8

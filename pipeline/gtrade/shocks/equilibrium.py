@@ -11,10 +11,10 @@ from gtrade.numerics.arrays import Floats
 from gtrade.numerics.fixed_point import anderson
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.home import HomeProducers
+from gtrade.shocks.iteration import Aggregates, Iteration, iterate
 from gtrade.shocks.markups import CournotProducers
 from gtrade.shocks.profits import pay_out, profits
 from gtrade.shocks.shock import Shock
-from gtrade.shocks.sweep import Aggregates, Sweep, sweep
 
 TOLERANCE = 1e-10
 MAX_SWEEPS = 200
@@ -31,7 +31,7 @@ class Equilibrium:
 
     economy: Economy
     shock: Shock
-    state: Sweep
+    state: Iteration
     firms: HomeProducers
     sweeps: int
     residual: float
@@ -82,7 +82,7 @@ def solve(
 
 def warm_up(economy: Economy) -> None:
     """Compile or load the kernels and derive the base shares, so that a solve's `seconds` are its own."""
-    sweep(economy, Shock.none(economy), Aggregates.unchanged(economy), _home_producers(economy))
+    iterate(economy, Shock.none(economy), Aggregates.unchanged(economy), _home_producers(economy))
 
 
 def _home_producers(economy: Economy) -> HomeProducers:
@@ -98,13 +98,13 @@ def _attempt(
     tolerance: float,
     max_sweeps: int,
 ) -> Equilibrium:
-    state: Sweep
+    state: Iteration
     if shock.firms:
-        firms.suffer(shock.firms)
+        firms.apply_shock(shock.firms)
 
     def gaps(x: Floats) -> Floats:
         nonlocal state
-        state = sweep(economy, shock, Aggregates.unpacked(economy, x), firms)
+        state = iterate(economy, shock, Aggregates.unpacked(economy, x), firms)
         implied = pay_out(economy, state) if economy.profits == "changing" else state.implied
         gap = implied.packed(economy) - x
         return newton(gap) if newton and np.abs(gap).max() > tolerance else gap

@@ -52,9 +52,13 @@ class HomeProducers:
         """The log change in each outlet's markup."""
         return 0.0
 
-    def suffer(self, shock: FirmShock) -> None:
+    def apply_shock(self, shock: FirmShock) -> None:
         """Shocks to single firms only scale their base shares, so a sweep need not know of them."""
         self._weigh(self.economy.outlets.share * shock.appeal(self.economy.elasticities.rho))
+
+    def suffer(self, shock: FirmShock) -> None:
+        """The released name of `apply_shock`."""
+        self.apply_shock(shock)
 
     def set_prices(self, wage: float, input_price: Floats) -> Floats:
         """The log index of costs in each market (sector, destination), given input prices (origin, input)."""

@@ -44,7 +44,7 @@ class CournotProducers(HomeProducers):
     def markups(self) -> Floats:
         return np.log(self._room / (1 - self._power * self.shares()))
 
-    def suffer(self, shock: FirmShock) -> None:
+    def apply_shock(self, shock: FirmShock) -> None:
         self._base_appeal = self._without_markups(
             self.economy.outlets.share * shock.appeal(self.economy.elasticities.rho)
         )

@@ -6,10 +6,10 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats
 from gtrade.shocks.economy import Economy
-from gtrade.shocks.sweep import Aggregates, Sweep
+from gtrade.shocks.iteration import Aggregates, Iteration
 
 
-def profits(economy: Economy, state: Sweep) -> Floats:
+def profits(economy: Economy, state: Iteration) -> Floats:
     """Sales less costs. (country,)"""
     sales, outlays = state.sales.sum(axis=(1, 2)), state.home_outlays
     costs = economy.elasticities.cost_share * sales
@@ -25,7 +25,7 @@ def base_profits(economy: Economy) -> Floats:
     return np.asarray(sales - costs)
 
 
-def pay_out(economy: Economy, state: Sweep) -> Aggregates:
+def pay_out(economy: Economy, state: Iteration) -> Aggregates:
     """What a sweep implies once profits are spent.
 
     Deficits now sum to zero, so Walras' law frees one labour market, and world nominal GDP is the numeraire.

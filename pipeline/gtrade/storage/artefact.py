@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gtrade.checks import Notice
 from gtrade.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -42,6 +43,11 @@ class Artefact:
     def synthetic(self) -> list[str]:
         """The inputs, however far upstream, that were made up."""
         return list(self.manifest["synthetic"])
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """What was doubtful about this result or its inputs, however far upstream."""
+        return [Notice.from_json(entry) for entry in self.manifest.get("warnings", [])]
 
     @property
     def tables(self) -> list[str]:

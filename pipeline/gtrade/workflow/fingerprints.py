@@ -2,20 +2,16 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 from gtrade.errors import InputError
-from gtrade.shipped import PACKAGE, shipped
+from gtrade.shipped import PACKAGE, shipped_files
 from gtrade.storage import limits
 from gtrade.storage.atomic import write_text
-
-_IMPORT = re.compile(r"^\s*(?:from (gtrade[\w.]*) import (\([^)]*\)|.*)|import (gtrade[\w.]*))", re.MULTILINE)
-_SHIPPED = re.compile(r"""\bshipped\(\s*["']([^"']+)["']""")
-
+from gtrade.workflow.source_code import imported_modules, parsed
 
 LARGE_BYTES = 2**26
 
@@ -67,25 +63,14 @@ def code_digests(module: str) -> dict[str, str]:
 
 @cache
 def _scan(module: str) -> tuple[dict[str, str], set[str]]:
-    """The hashes of one module's source and shipped data, and the names that it imports."""
-    base = PACKAGE.parent.joinpath(*module.split("."))
-    candidates = (base.with_suffix(".py"), base / "__init__.pyi", base / "__init__.py")
-    path = next((candidate for candidate in candidates if candidate.is_file()), None)
-    # A step's settings are in its key by value, so their definitions need not be.
-    if path is None or module.startswith("gtrade.settings"):
+    """The hashes of one module's source and shipped data, and the modules that it imports."""
+    source = parsed(module)
+    if source is None:
         return {}, set()
-    source = path.read_text(encoding="utf-8")
-    digests = {path.relative_to(PACKAGE.parent).as_posix(): _short(path)}
-    for name in _SHIPPED.findall(source):
-        data = shipped(name)
-        for file in sorted(data.rglob("*.*")) if data.is_dir() else [data]:
-            digests[(name / file.relative_to(data)).as_posix()] = _short(file)
-    if path.suffix == ".pyi":
-        return digests, {f"{module}.{name}" for name in re.findall(r"from \.([\w.]+)", source)}
-    imported = set()
-    for package, members, plain in _IMPORT.findall(source):
-        imported |= {plain} if plain else {package, *(f"{package}.{m}" for m in re.findall(r"\w+", members))}
-    return digests, imported
+    files = {path.relative_to(PACKAGE.parent).as_posix(): path for path in source.files}
+    for name in source.shipped:
+        files |= shipped_files(name)
+    return {name: _short(path) for name, path in files.items()}, imported_modules(module)
 
 
 def _short(path: Path) -> str:

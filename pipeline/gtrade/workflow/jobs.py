@@ -10,17 +10,21 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from gtrade.checks import Notice
 from gtrade.storage.artefact import MANIFEST
 from gtrade.workflow.fingerprints import code_digests, file_digest
+from gtrade.workflow.source_code import find_step
 
 KEY_LENGTH = 12
+EXECUTOR = "gtrade.workflow.execute"
 
 
 class Job:
     """One call of a step, which sees nothing but these arguments.
 
-    `step` is "module:function" under `gtrade.steps`. Among the arguments, at any depth, a `Job` arrives as
-    its `Artefact`, and a `Path` is an input file whose content enters the key.
+    `step` is "module:function", where the module is in the folder of the rule's `rules.py`, or starts with "gtrade.".
+    Among the arguments, at any depth, a `Job` arrives as its `Artefact`, and a `Path` is an input file whose content
+    enters the key.
     `synthetic` names what a generator makes up, and `confidential` marks a step that reads firm-level records.
     Both pass to every job downstream.
     """
@@ -29,10 +33,12 @@ class Job:
         self, step: str, /, *, synthetic: str | None = None, confidential: bool = False, **arguments: Any
     ) -> None:
         self.rule = ""
+        self.package = ""
+        self.warnings: list[Notice] = []
         self.step = step
         self.synthetic = synthetic
         self.confidential = confidential
-        self.steps = [step, "execute"]
+        self.steps = [step]
         self.inputs: dict[str, Job] = {}
         self.files: dict[str, Path] = {}
         self.settings: dict[str, Any] = {}
@@ -42,10 +48,15 @@ class Job:
         """One file of this job's artefact, which a step receives as a `Path`."""
         return Product(self, name)
 
+    @cached_property
+    def functions(self) -> dict[str, str]:
+        """The full name of each step that the job calls."""
+        return {step: find_step(step, self.package) for step in self.steps}
+
     @property
     def modules(self) -> list[str]:
         """The modules whose functions the job calls."""
-        return [f"gtrade.steps.{step.partition(':')[0]}" for step in self.steps]
+        return [*(function.partition(":")[0] for function in self.functions.values()), EXECUTOR]
 
     @cached_property
     def recipe(self) -> dict[str, dict[str, Any]]:
@@ -59,7 +70,8 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        text = json.dumps([self.steps, self.recipe], sort_keys=True)
+        labels = [self.synthetic, self.confidential, [notice.as_json() for notice in self.warnings]]
+        text = json.dumps([[self.functions[step] for step in self.steps], self.recipe, labels], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
 
     @property
@@ -97,7 +109,7 @@ class Job:
 
 
 class Call:
-    """An argument that a function under `gtrade.steps` builds when the job runs."""
+    """An argument that a function builds when the job runs. It is named as the job's step is."""
 
     def __init__(self, step: str, /, **arguments: Any) -> None:
         self.step = step

@@ -38,6 +38,8 @@ def launch(
     modules = [] if profile else sorted({module for job in run.pending() for module in job.modules})
     command = [sys.executable, "-m", "gtrade.workflow", " ".join(modules), "--snakefile", str(shipped("Snakefile"))]
     command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
+    # Snakemake would take any folder named `default` for the workflow's profile.
+    command += ["--workflow-profile", str(shipped("profiles/default/config.yaml"))]
     command += ["--profile", _profile(profile)] if profile else []
     command += ["--keep-going"] if keep_going else []
     transcript = config.with_suffix(".log")

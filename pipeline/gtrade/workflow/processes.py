@@ -35,7 +35,7 @@ def preload(modules: Sequence[str]) -> None:
 def run_job(manifest: str, threads: int) -> None:
     """Run a job to its end, from any thread. Raise `CalledProcessError` if it fails."""
     arguments = [manifest, str(threads)]
-    command = [sys.executable, "-m", "gtrade.steps", *arguments]
+    command = [sys.executable, "-m", "gtrade.workflow.step", *arguments]
     status = _fork(arguments) if _preloaded.is_set() else subprocess.call(command, env=os.environ | _SERIAL_BLAS)
     if status:
         raise subprocess.CalledProcessError(status, command)
@@ -54,4 +54,4 @@ def _fork(arguments: list[str]) -> int | None:
 def _run_step(*arguments: str) -> None:
     gc.freeze()  # Collecting among the imports would copy their pages, and free nothing.
     sys.argv[1:] = arguments
-    runpy.run_module("gtrade.steps", run_name="__main__")
+    runpy.run_module("gtrade.workflow.step", run_name="__main__")

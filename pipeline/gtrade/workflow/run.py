@@ -8,6 +8,7 @@ from typing import Any
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from gtrade.checks import Notice, refuse
 from gtrade.errors import InputError, gathering
 from gtrade.settings.root import Settings
 from gtrade.storage.artefact import Artefact, is_finished
@@ -15,6 +16,7 @@ from gtrade.storage.atomic import discard_drafts, write_text
 from gtrade.workflow.fingerprints import remembering
 from gtrade.workflow.jobs import Job, with_ancestors
 from gtrade.workflow.rules import Rule
+from gtrade.workflow.snakefiles import check_written
 
 log = logging.getLogger(__name__)
 
@@ -22,8 +24,9 @@ log = logging.getLogger(__name__)
 class Run:
     """The jobs needed for some targets. Artefacts are named by their content and never change once written."""
 
-    def __init__(self, targets: Sequence[Job], out: Path) -> None:
+    def __init__(self, targets: Sequence[Job], out: Path, accepted: Sequence[str] = ()) -> None:
         self.targets = targets
+        self.accepted = accepted
         self.out = out.expanduser().resolve()
         self.jobs = {job.folder: job for job in with_ancestors(targets)}
 
@@ -43,6 +46,16 @@ class Run:
                 needed |= {upstream.folder for upstream in job.inputs.values()}
         return pending[::-1]
 
+    def warnings(self) -> list[Notice]:
+        """The warnings of the jobs that are planned, and of the artefacts that are built."""
+        planned = [notice for job in self.jobs.values() for notice in job.warnings]
+        built = [self.artefact(job) for job in self.jobs.values() if self.is_built(job)]
+        return list(dict.fromkeys([*planned, *(notice for artefact in built for notice in artefact.warnings)]))
+
+    def refuse_stops(self) -> None:
+        """Stop at what the settings do not accept, even if an earlier run accepted it."""
+        refuse(self.warnings(), self.accepted)
+
     def note(self, job: Job, kind: str) -> Path:
         """A job's `log`, its order (`job`) or its `error`."""
         return self.out / "logs" / f"{job.folder}.{kind}"
@@ -61,10 +74,15 @@ class Run:
             raise InputError(f"{self.out}: {error.strerror}. Choose a writable folder with --out.") from None
         return lock
 
-    def prepare(self) -> None:
-        """Clear away what an interrupted run left, and write the order of each job to run. Hold the lock."""
+    def forget_damaged(self) -> None:
+        """Remove the manifest of each artefact that is not whole, so that Snakemake builds it again. Hold the lock."""
         for job in self.pending():
             (self.out / job.manifest).unlink(missing_ok=True)
+
+    def prepare(self) -> None:
+        """Clear away what an interrupted run left, and write the order of each job to run. Hold the lock."""
+        self.forget_damaged()
+        for job in self.pending():
             discard_drafts(self.out / job.rule)
             for kind in ("log", "error"):
                 self.note(job, kind).unlink(missing_ok=True)
@@ -75,7 +93,10 @@ class Run:
             "rule": job.rule,
             "key": job.key,
             "step": job.step,
+            "package": job.package,
             "arguments": job.arguments,
+            "warnings": [notice.as_json() for notice in job.warnings],
+            "accepted": list(self.accepted),
             "recipe": job.recipe,
             "synthetic": job.synthetic,
             "confidential": job.confidential,
@@ -92,4 +113,6 @@ def plan_run(rules: Iterable[Rule], settings: Settings, out: Path) -> Run:
             with attempt():
                 targets.append(rule(settings))
                 with_ancestors(targets[-1:])  # Hashing the inputs shows whether they can be read.
-    return Run(targets, out)
+    run = Run(targets, out, settings.checks.accept)
+    check_written(run.jobs.values())
+    return run

@@ -1,0 +1,141 @@
+"""Tables 3 to 8, of simulated economies."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from gtrade.advantage.granularity import granular_residual
+from gtrade.papers.advantage.exhibits.release import releasable
+from gtrade.papers.advantage.exhibits.statistics import outstanding, regress
+from gtrade.report.output import Output
+from gtrade.report.tables import Table
+from gtrade.storage.artefact import Artefact
+
+TERMS = {
+    "expected_export_share": "Expected export share Φ*",
+    "log_spending": "Log sector size α",
+    "leader_share": "Top home firm's share",
+    "foreign_leader_share": "Top foreign firm's share",
+    "log_firms": "Log number of home firms",
+    "r_squared": "R squared",
+}
+PROXIES = [["leader_share", "foreign_leader_share", "log_firms"][:count] for count in (1, 2, 3)]
+DECOMPOSITION = {
+    "share_variance": "Variance of the export share Λ*",
+    "fundamental": "Share due to fundamentals Φ*",
+    "granular": "Share due to the granular residual Γ*",
+    "share_covariance": "Covariance of Φ* and Γ*",
+    "log_variance": "Variance of log exports",
+    "size": "Share due to log sector size",
+    "log_share": "Share due to the log export share",
+    "log_covariance": "Covariance of the two logs",
+}
+DYNAMICS = {
+    "nu": "ν",
+    "short_run": "Standard deviation of a year's change in share",
+    "long_run": "Correlation of shares ten years apart",
+    "top1_exports": "Exports of the top 1% of sectors",
+    "top3_exports": "Exports of the top 3% of sectors",
+    "turnover": "Chance of staying in the top 5% for 20 years",
+    "reallocation": "Share of job reallocation that is between sectors",
+}
+CALIBRATIONS = {"long_run": "Long run matched", "short_run": "Short run matched", "given": "Given ν"}
+EPISODES = {"small": "Small liberalisation", "full": "Full liberalisation"}
+FORMULAS = {"actual": "Actual gain", "multi_sector": "Multi-sector ACR", "one_sector": "One-sector ACR"}
+
+
+def table_3(models: dict[str, Artefact], firms: Artefact | None = None) -> Output:
+    parts = {f"Model ({name})": found.read("draws", list(DECOMPOSITION)).mean() for name, found in models.items()}
+    notes = (
+        "Model (a) has constant markups and model (b), which the paper prints, Bertrand markups. A covariance is a "
+        "share of the variance, and enters it twice. Sectors that export nothing are left out of the logs."
+    )
+    frame = pd.DataFrame(parts).rename(index=DECOMPOSITION)
+    return _output("Table 3: decomposition of trade flows", frame, notes, firms)
+
+
+def table_4(simulated: Artefact, firms: Artefact | None = None) -> Output:
+    sectors = simulated.read("sectors")
+    columns = [["expected_export_share"], ["log_spending"], ["log_firms"], ["leader_share"]]
+    columns += [["log_firms", "leader_share"], ["leader_share", "foreign_leader_share"]]
+    frame = _regressions(granular_residual(sectors), sectors, columns)
+    return _output("Table 4: regressions of the granular residual Γ*", frame, _pooled(simulated), firms)
+
+
+def table_5(calibrated: Artefact, firms: Artefact | None = None) -> Output:
+    means = calibrated.read("moments").groupby("calibration", sort=False)[list(DYNAMICS)].mean()
+    targets = calibrated.summary["targets"]
+    notes = (
+        f"Means over {calibrated.summary['draws']} economies. ν is calibrated to a ten-year correlation of "
+        f"{targets['long_run']:g}, or to a yearly standard deviation of {targets['short_run']:g}. The top 1% and 3% "
+        "are 1 and 3 in 135 sectors, by exports; the top 5% is by export share."
+    )
+    frame = means.T.rename(index=DYNAMICS, columns=CALIBRATIONS)
+    return _output("Table 5: firm dynamics and comparative advantage", frame, notes, firms, digits=4)
+
+
+def table_6(simulated: Artefact, firms: Artefact | None = None) -> Output:
+    sectors = simulated.read("sectors")
+    frame = _regressions(sectors["trade_elasticity"], sectors, PROXIES)
+    notes = f"{_pooled(simulated)} {_left_out(simulated)}"
+    return _output("Table 6: regressions of the sectoral trade elasticity", frame, notes, firms)
+
+
+def table_7(simulated: Artefact, firms: Artefact | None = None) -> Output:
+    means = simulated.read("draws").mean()
+    gains = {
+        label: {row: means[f"{formula}_{size}"] for size, row in EPISODES.items()}
+        for formula, label in FORMULAS.items()
+    }
+    notes = (
+        f"100 Δlog(Y/P), averaged over {simulated.summary['draws']} economies. The small liberalisation divides τ by "
+        f"{1 + simulated.summary['cut']:g}; the full one runs from autarky to the calibrated τ. {_left_out(simulated)}"
+    )
+    return _output("Table 7: welfare gains from trade, percent", pd.DataFrame(gains), notes, firms, 2, "Episode")
+
+
+def table_8(simulated: Artefact, firms: Artefact | None = None) -> Output:
+    sectors = simulated.read("sectors")
+    frames = [
+        _regressions(outstanding(sectors[f"gain_{size}"], sectors), sectors, PROXIES).add_prefix(
+            f"{size.capitalize()} "
+        )
+        for size in EPISODES
+    ]
+    notes = (
+        "The outcome is a sector's gain per unit of spending, less the mean at its fundamental comparative advantage. "
+        f"The paper does not say whether it uses the small liberalisation or the full one. {_pooled(simulated)}"
+    )
+    return _output("Table 8: regressions of outstanding welfare gains", pd.concat(frames, axis=1), notes, firms)
+
+
+def _regressions(outcome: pd.Series, sectors: pd.DataFrame, columns: Sequence[Sequence[str]]) -> pd.DataFrame:
+    wide = regress(outcome, sectors, columns).pivot(index="term", columns="column", values="value")
+    return wide.loc[[term for term in TERMS if term in wide.index]].rename(index=TERMS, columns="({})".format)
+
+
+def _pooled(simulated: Artefact) -> str:
+    return f"Sectors of {simulated.summary['draws']} economies, pooled. Top shares are of local firms' sales at home."
+
+
+def _left_out(simulated: Artefact) -> str:
+    count = simulated.read("draws")["sectors_left_out"].mean()
+    return f"On average {count:.1f} sectors an economy have an undefined or extreme elasticity, and are left out."
+
+
+def _output(
+    title: str,
+    frame: pd.DataFrame,
+    notes: str,
+    firms: Artefact | None,
+    digits: int | Mapping[str, int] = 3,
+    heading: str = "Quantity",
+) -> Output:
+    """A table whose every cell is a row of tidy data, and an item of the scorecard."""
+    shown = frame.reset_index(names=heading)
+    tidy = shown.melt(heading, var_name="column").dropna().rename(columns={heading: "row"})
+    ours = {f"{column}, {row}": value for row, column, value in tidy.itertuples(index=False)}
+    output = Output(
+        data={"cells": tidy}, summary={"cells": ours}, tables=[Table(title, shown, notes, digits)], ours=ours
+    )
+    return releasable(output, firms)

@@ -1,0 +1,1 @@
+"""The world table and the firms that several papers share."""

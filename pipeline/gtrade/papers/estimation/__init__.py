@@ -1,0 +1,1 @@
+"""The rules and steps that estimate any paper's model by moments."""

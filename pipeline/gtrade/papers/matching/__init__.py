@@ -1,0 +1,1 @@
+"""The replication of Firm-to-Firm Trade."""

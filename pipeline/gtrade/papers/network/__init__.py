@@ -1,0 +1,1 @@
+"""The replication of Trade and Domestic Production Networks."""

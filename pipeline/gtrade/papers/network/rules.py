@@ -1,0 +1,279 @@
+"""Rules of the network model."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+from gtrade.errors import InputError, suggest
+from gtrade.papers.estimation.rules import estimation_rules
+from gtrade.settings.network import NamedShock
+from gtrade.settings.root import Settings
+from gtrade.workflow.jobs import Call, Job
+from gtrade.workflow.rules import RuleSet
+from gtrade.workflow.sources import generated, in_file, in_folder
+
+rules = RuleSet("network", "Trade and Domestic Production Networks (Tintelnot, Kikkawa, Mogstad and Dhyne)")
+
+DATA = {"--network": "network.folder"}
+SIZE = DATA | {"--size": "network.size"}
+MOMENTS = DATA | {"--moments": "network.moments"}
+TABLES = {"firms": True, "links": True, "ownership": False, "foreign_parents": False}
+"""The tables of a network's folder, and whether each is required."""
+
+
+@rules.exhibit(SIZE | {"--shock": "network.shock", "--model": "network.model"}, mem_mb=1500)
+def network(s: Settings) -> Job:
+    """Wages and real income after a foreign shock, and exposure to trade through domestic links.
+
+    The links stay as they are. In network-formation they change.
+    """
+    n = s.network
+    shock: dict[str, Any] = {"shock": n.shock}
+    if isinstance(n.shock, Path):
+        if not n.shock.is_file():
+            named = suggest(n.shock.name, get_args(NamedShock))
+            raise InputError(f"The shock {n.shock.name!r} is not one of ours, and there is no file {n.shock}. {named}")
+        shock = {"shock": in_file(n.shock, n.tables.shock)}
+    elif n.shock == "foreign-price":
+        shock["size"] = n.size
+    return Job("steps.headline:shocked", network=ingest_network(s), model=n.model, **shock, **_elasticities(s))
+
+
+@rules.rule(mem_mb=2000)
+def synthetic_network(s: Settings) -> Job:
+    """Generate Belgian firms, their sales to each other and their owners."""
+    size = s.network.synthetic
+    return Job(
+        "steps.synthetic:generate",
+        synthetic="production network",
+        count=size.firms,
+        suppliers=size.suppliers,
+        seed=s.seed,
+    )
+
+
+@rules.rule(DATA, ingests=True, mem_mb=2500, parallel=True)
+def ingest_network(s: Settings) -> Job:
+    """Read firms and links, group VAT identifiers into firms, and select the sample."""
+    n = s.network
+    sources: dict[str, Any] = {
+        table: in_folder(n.folder, table, getattr(n.tables, table), required=required)
+        if n.folder
+        else generated(synthetic_network(s), table)
+        for table, required in TABLES.items()
+    }
+    return Job("steps.ingest:ingest", confidential=True, sample=n.sample, **sources)
+
+
+@rules.rule(DATA, mem_mb=1500)
+def network_exposure(s: Settings) -> Job:
+    """Measure each firm's direct and total import and export shares."""
+    return Job("steps.exposure:measure", network=ingest_network(s), capital_rental=s.network.capital_rental)
+
+
+@rules.rule(SIZE, mem_mb=1500)
+def network_scenarios(s: Settings) -> Job:
+    """Solve a foreign price change and autarky in the baseline and both roundabout models."""
+    return Job("steps.scenarios:solve", network=ingest_network(s), size=s.network.size, **_elasticities(s))
+
+
+@rules.exhibit()
+def network_table_8(s: Settings) -> Job:
+    """Table 8: two three-firm economies with the same totals."""
+    return Job("exhibits.example_tables:table_8")
+
+
+@rules.exhibit()
+def network_table_9(s: Settings) -> Job:
+    """Table 9: import shares in the two economies, corrected."""
+    return Job("exhibits.example_tables:table_9")
+
+
+@rules.exhibit(DATA)
+def network_table_10(s: Settings) -> Job:
+    """Table 10: firms with several VAT identifiers."""
+    return Job("exhibits.data_tables:table_10", network=ingest_network(s))
+
+
+@rules.exhibit(DATA)
+def network_table_11(s: Settings) -> Job:
+    """Table 11: all firms and the sample."""
+    return Job("exhibits.data_tables:table_11", network=ingest_network(s), money_unit=s.network.money_unit)
+
+
+@rules.exhibit(DATA)
+def network_table_12(s: Settings) -> Job:
+    """Table 12: the sample by sector."""
+    return Job("exhibits.data_tables:table_12", network=ingest_network(s), money_unit=s.network.money_unit)
+
+
+@rules.exhibit(DATA)
+def network_figure_8(s: Settings) -> Job:
+    """Figure 8: import shares and firm size, counting capital as a cost."""
+    return Job("exhibits.figures:figure_8", exposure=network_exposure(s))
+
+
+@rules.exhibit(DATA)
+def network_figure_9(s: Settings) -> Job:
+    """Figure 9: direct and total import shares by sector."""
+    return Job("exhibits.figures:by_sector_shares", exposure=network_exposure(s), trade="import")
+
+
+@rules.exhibit(DATA)
+def network_table_13(s: Settings) -> Job:
+    """Table 13: means and medians of import shares."""
+    return Job("exhibits.data_tables:shares", exposure=network_exposure(s), trade="import")
+
+
+@rules.exhibit(DATA)
+def network_figure_10(s: Settings) -> Job:
+    """Figure 10: exposure without wholesalers' and retailers' trade."""
+    return Job("exhibits.figures:figure_10", exposure=network_exposure(s))
+
+
+@rules.exhibit(DATA)
+def network_figure_11(s: Settings) -> Job:
+    """Figure 11: direct and total export shares by sector."""
+    return Job("exhibits.figures:by_sector_shares", exposure=network_exposure(s), trade="export")
+
+
+@rules.exhibit(DATA)
+def network_table_14(s: Settings) -> Job:
+    """Table 14: means and medians of export shares."""
+    return Job("exhibits.data_tables:shares", exposure=network_exposure(s), trade="export")
+
+
+@rules.exhibit(DATA)
+def network_table_15(s: Settings) -> Job:
+    """Table 15: import content of domestic demand and of exports."""
+    return Job("exhibits.data_tables:table_15", exposure=network_exposure(s))
+
+
+@rules.exhibit(SIZE)
+def network_figure_12(s: Settings) -> Job:
+    """Figure 12: firms' costs relative to the wage, after a foreign price change."""
+    return Job("exhibits.figures:figure_12", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_figure_13(s: Settings) -> Job:
+    """Figure 13: first-order cost changes, from total and from direct shares."""
+    return Job("exhibits.figures:figure_13", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_16(s: Settings) -> Job:
+    """Table 16: direct and indirect effects on the real wage."""
+    return Job("exhibits.scenario_tables:table_16", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_17(s: Settings) -> Job:
+    """Table 17: the real wage as terms of trade times import content."""
+    return Job("exhibits.scenario_tables:table_17", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_18(s: Settings) -> Job:
+    """Table 18: the real wage on the back of an envelope."""
+    return Job("exhibits.scenario_tables:table_18", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_19(s: Settings) -> Job:
+    """Table 19: the price index by sector."""
+    return Job("exhibits.scenario_tables:table_19", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_20(s: Settings) -> Job:
+    """Table 20: real income in the three models."""
+    return Job("exhibits.scenario_tables:table_20", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_21(s: Settings) -> Job:
+    """Table 21: the terms of the change in real income."""
+    return Job("exhibits.scenario_tables:table_21", scenarios=network_scenarios(s))
+
+
+@rules.exhibit(SIZE)
+def network_table_22(s: Settings) -> Job:
+    """Table 22: costs and the real wage at other elasticities."""
+    return Job("exhibits.sensitivity:table_22", network=ingest_network(s), size=s.network.size)
+
+
+@rules.exhibit(SIZE)
+def network_table_23(s: Settings) -> Job:
+    """Table 23: the real wage on an acyclic network."""
+    return Job("exhibits.sensitivity:table_23", network=ingest_network(s), size=s.network.size)
+
+
+@rules.exhibit({"--links": "network.links", "--method": "network.ordering"} | DATA)
+def ordering(s: Settings) -> Job:
+    """Order firms so that as little as possible is sold backwards."""
+    n = s.network
+    if n.links is None:
+        return Job("steps.ordering:of_network", network=ingest_network(s), method=n.ordering, seed=s.seed)
+    links = in_file(n.links, n.tables.links)
+    return Job(
+        "steps.ordering:of_file", confidential=True, links=links, year=n.sample.year, method=n.ordering, seed=s.seed
+    )
+
+
+@rules.rule(MOMENTS, mem_mb=1500)
+def network_moments(s: Settings) -> Job:
+    """Measure the moments that network formation is estimated on, or read them from a file."""
+    if s.network.moments is not None:
+        return Job("steps.moments:given", file=in_file(s.network.moments, s.network.tables.moments))
+    return Job("steps.moments:measured", network=ingest_network(s), seed=s.seed, **_elasticities(s))
+
+
+def _elasticities(s: Settings) -> dict[str, Any]:
+    return {"rho": s.network.rho, "sigma": s.network.sigma}
+
+
+def _simulator(s: Settings) -> Call:
+    return Call("steps.estimation:simulator", firms=s.network.formation, seed=s.seed, **_elasticities(s))
+
+
+def _problem(s: Settings) -> Call:
+    return Call("steps.estimation:problem", simulator=_simulator(s), data=network_moments(s))
+
+
+estimate_network = estimation_rules(rules, _problem, MOMENTS, mem_mb=3000)
+
+
+@rules.exhibit(MOMENTS | SIZE, mem_mb=3500)
+def network_formation(s: Settings) -> Job:
+    """A foreign price change and autarky when links form and break.
+
+    The parameters are estimated first, unless network.parameters gives them.
+    """
+    parameters = s.network.parameters or estimate_network(s)
+    return Job(
+        "steps.formation:solve", simulator=_simulator(s), parameters=parameters, size=s.network.size, seed=s.seed
+    )
+
+
+@rules.exhibit(MOMENTS)
+def network_table_24(s: Settings) -> Job:
+    """Table 24: how often the bounds on the sourcing strategy meet."""
+    return Job("exhibits.formation_tables:table_24", formation=network_formation(s))
+
+
+@rules.exhibit(MOMENTS)
+def network_figure_14(s: Settings) -> Job:
+    """Figure 14: direct and total exposure in the estimated model."""
+    return Job("exhibits.figures:figure_14", formation=network_formation(s))
+
+
+@rules.exhibit(MOMENTS)
+def network_figure_15(s: Settings) -> Job:
+    """Figure 15: firm size and exposure in the estimated model."""
+    return Job("exhibits.figures:figure_15", formation=network_formation(s))
+
+
+@rules.exhibit(MOMENTS | SIZE)
+def network_table_25(s: Settings) -> Job:
+    """Table 25: whose costs fall, and who loses suppliers, when links change."""
+    return Job("exhibits.formation_tables:table_25", formation=network_formation(s))

@@ -1,0 +1,1 @@
+"""The replication of Foreign Shocks as Granular Fluctuations."""

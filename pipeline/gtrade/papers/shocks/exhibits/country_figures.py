@@ -1,0 +1,120 @@
+"""Figures 4 to 6: a shock to each country in turn."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gtrade.report.figures import BLUE, GREY, RED, panels
+from gtrade.report.output import Cells, Output
+from gtrade.storage.artefact import Artefact
+
+GRANULAR_SHARE = "Granular residual / GDP change"
+LABEL_ROOM = (0.13, 0.05)
+"""The width and height that a country's code needs, as shares of the points' range."""
+
+
+def figure_4(solved: Artefact) -> Output:
+    countries = _countries(solved)
+    ours = {f"{row.country}, GDP": row.gdp for row in countries.itertuples()}
+    caption = "Home's GDP after a 10% productivity shock to each country, against its two parts. The line is at 45°."
+    return _by_country(countries, ["gdp", "granular", "mean"], country_responses(countries), caption, ours)
+
+
+def figure_5(solved: Artefact) -> Output:
+    countries = _countries(solved)
+    ours = {"Correlation": countries["attenuation"].corr(countries["granular_share"])}
+    ours |= {f"{row.country}, granular share": row.granular_share for row in countries.itertuples()}
+    caption = (
+        "For each country, GDP's response were trade with it equal across firms, over the baseline's, against "
+        "the granular residual's share of the response. The line is a least-squares fit."
+    )
+    return _by_country(countries, ["attenuation", "granular_share"], attenuation(countries), caption, ours)
+
+
+def figure_6(solved: Artefact) -> Output:
+    countries = _countries(solved)
+    ours = {
+        f"Correlation, {side}": countries[side].corr(countries["granular_share"]) for side in ("importing", "exporting")
+    }
+    caption = (
+        "The granular residual's share of the response to each country, against the covariance of firms' size with "
+        "their trade with it, both relative to the average. The lines are least-squares fits."
+    )
+    return _by_country(countries, ["granular_share", "importing", "exporting"], size_bias(countries), caption, ours)
+
+
+def country_responses(countries: pd.DataFrame) -> Figure:
+    """Figure 4."""
+    figure, axes = panels(1, 2, height=3.4, sharex=True, sharey=True)
+    for ax, part, name in zip(
+        axes, ("granular", "mean"), ("(a) Granular residual", "(b) Unweighted mean"), strict=True
+    ):
+        ax.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+        _labelled(ax, countries, "gdp", part, span=np.ptp(countries["gdp"]))
+        ax.set(title=name, xlabel="Change in GDP, %")
+    axes[0].set_ylabel("Part of that change, points")
+    return figure
+
+
+def attenuation(countries: pd.DataFrame) -> Figure:
+    """Figure 5."""
+    figure, ax = panels(height=3.6)
+    _fitted(ax, countries, "granular_share", "attenuation")
+    ax.set(xlabel=GRANULAR_SHARE, ylabel="GDP change, homogeneous / baseline")
+    return figure
+
+
+def size_bias(countries: pd.DataFrame) -> Figure:
+    """Figure 6."""
+    figure, axes = panels(1, 2, height=3.4, sharey=True)
+    for letter, ax, side in zip("ab", axes, ("importing", "exporting"), strict=True):
+        _fitted(ax, countries, side, "granular_share", f"({letter}) {side.capitalize()}. ")
+        ax.set_xlabel(f"Covariance of size and {side} intensity")
+    axes[0].set_ylabel(GRANULAR_SHARE)
+    return figure
+
+
+def _countries(solved: Artefact) -> pd.DataFrame:
+    countries = solved.read("countries")
+    return countries.assign(
+        granular_share=countries["granular"] / countries["gdp"],
+        attenuation=countries["gdp_homogeneous"] / countries["gdp"],
+    )
+
+
+def _by_country(
+    countries: pd.DataFrame, values: list[str], figure: Figure, caption: str, ours: dict[str, float]
+) -> Output:
+    return Output(
+        data={"countries": countries[["country", *values, "n_firms", "top_share"]]},
+        units=dict.fromkeys(["gdp", "granular", "mean"], "percent"),
+        summary=ours,
+        figure=figure,
+        caption=caption,
+        ours=ours,
+        cells=[Cells("countries", values)],
+    )
+
+
+def _fitted(ax: Axes, countries: pd.DataFrame, x: str, y: str, title: str = "") -> None:
+    points = countries.dropna(subset=[x, y])
+    if points[x].nunique() > 2:
+        ends = np.array([points[x].min(), points[x].max()])
+        ax.plot(ends, np.polyval(np.polyfit(points[x], points[y], 1), ends), color=RED, linewidth=1.1)
+        title += f"Correlation {points[x].corr(points[y]):.2f}"
+    ax.set_title(title)
+    _labelled(ax, points, x, y)
+
+
+def _labelled(ax: Axes, countries: pd.DataFrame, x: str, y: str, span: float | None = None) -> None:
+    """Points, with the code of each whose label would not cover that of a country that matters more."""
+    ax.plot(countries[x], countries[y], "o", color=BLUE, markersize=3)
+    ax.margins(0.08)
+    room = np.multiply(LABEL_ROOM, span or (countries[[x, y]].max() - countries[[x, y]].min()).to_numpy())
+    taken: list[np.ndarray] = []
+    for _, row in countries.sort_values("gdp", key=abs, ascending=False).iterrows():
+        point = row[[x, y]].to_numpy(float)
+        if all((abs(point - other) > room).any() for other in taken):
+            ax.annotate(row["country"], (row[x], row[y]), xytext=(3, 2), textcoords="offset points", fontsize=6.5)
+            taken.append(point)

@@ -1,0 +1,162 @@
+"""Figures 1 to 3 and A1: how firms differ, and how they respond."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from gtrade.numerics.arrays import ratio
+from gtrade.papers.shocks.exhibits import distributions
+from gtrade.papers.shocks.exhibits.distributions import SHARE_EDGES
+from gtrade.report.figures import BLUE, GREEN, GREY, ORANGE, RED, panels
+from gtrade.report.output import Cells, Output
+from gtrade.storage.artefact import Artefact
+
+SHARES = ["value_added", "firms"]
+SHARE_UNITS = {"firms": "share of firms", "value_added": "share of value added"}
+LINES = "The line counts firms, and the circles weigh them by value added."
+
+STATUS_BARS = {
+    "firms": "share of firms",
+    "value_added": "share of value added",
+    "contribution": "share of GDP's change",
+}
+
+
+def figure_1(data: Artefact) -> Output:
+    firms, sectors = data.read("firms"), data.read("sectors")
+    traded = firms[firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)])]
+    samples = {
+        "Exports": (ratio(traded["exports"], traded["sales"]), traded["value_added"].to_numpy()),
+        "Imports": (ratio(firms["imports"], firms["input_purchases"]), firms["value_added"].to_numpy()),
+    }
+    bins = _stacked({name: distributions.share_bins(*sample) for name, sample in samples.items()})
+
+    def above(panel: str, share: float, of: str) -> float:
+        return float(bins[of][(bins["panel"] == panel) & (bins["up_to"] > share + 1e-9)].sum())
+
+    ours = {
+        "Tradable firms that do not export": 1 - above("Exports", 0, "firms"),
+        "Tradable firms that export over half": above("Exports", 0.5, "firms"),
+        "Value added of those that export over half": above("Exports", 0.5, "value_added"),
+        "Firms that import": above("Imports", 0, "firms"),
+        "Value added of those that import": above("Imports", 0, "value_added"),
+        "Firms that import over 40%": above("Imports", 0.4, "firms"),
+        "Value added of those that import over 40%": above("Imports", 0.4, "value_added"),
+    }
+    labels = {"Exports": "Exports, share of sales (tradable sectors)", "Imports": "Imports, share of input spending"}
+    return Output(
+        data={"bins": bins},
+        units=SHARE_UNITS,
+        summary=ours,
+        figure=cumulative_shares(bins, labels),
+        caption=f"Cumulative distributions of trade intensity. {LINES}",
+        ours=ours,
+        cells=[Cells("bins", SHARES, totals=[["panel"]])],
+    )
+
+
+def figure_a1(calibration: Artefact) -> Output:
+    firms, sectors = calibration.read("producers").query("firms > 0"), calibration.read("sectors")
+    traded = firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)])
+    parts = {"Tradable sectors": firms[traded], "Non-tradable sectors": firms[~traded]}
+    columns = ("labor_share", "observed_value_added")
+    bins = _stacked(
+        {name: distributions.share_bins(*(part[c].to_numpy() for c in columns)) for name, part in parts.items()}
+    )
+    return Output(
+        data={"bins": bins},
+        units=SHARE_UNITS,
+        figure=cumulative_shares(bins, dict.fromkeys(parts, "Labour, share of costs")),
+        caption=f"Cumulative distributions of labour shares, as calibrated to the world table. {LINES}",
+        cells=[Cells("bins", SHARES, totals=[["panel"]])],
+    )
+
+
+def figure_2(solved: Artefact) -> Output:
+    firms = _productivity_shock(solved)
+    growth, size = distributions.growth_bins(firms), distributions.size_bins(firms)
+    return Output(
+        data={"histogram": growth, "by_size": size},
+        units=SHARE_UNITS
+        | dict.fromkeys(["growth", "growth_from", "width"], "percent")
+        | {"mean_weight": "share of GDP"},
+        figure=firm_responses(growth, size, solved.summary["world-tfp"]["gdp"]),
+        caption=(
+            "Growth of firms' real value added after a 10% world productivity shock. The outer bars take the tails. "
+            "Each point is the mean of a bin of firms with about 5% of GDP; a rising line is the granular residual."
+        ),
+        cells=[
+            Cells("histogram", SHARES, totals=[[]]),
+            Cells("by_size", [*SHARES, "growth", "mean_weight"], totals=[[]]),
+        ],
+    )
+
+
+def figure_3(solved: Artefact) -> Output:
+    groups = distributions.by_trade_status(_productivity_shock(solved))
+    domestic = groups.set_index("status").reindex(distributions.STATUSES).iloc[0]
+    ours = {f"Domestic only, {name}": domestic[column] for column, name in STATUS_BARS.items()}
+    return Output(
+        data={"groups": groups},
+        units=SHARE_UNITS | {"contribution": "share of the change in GDP"},
+        summary=ours,
+        figure=trade_status(groups),
+        caption="Each group's part in the economy, and in its response to a 10% world productivity shock.",
+        ours=ours,
+        cells=[Cells("groups", [*SHARES, "contribution"], totals=[[]])],
+    )
+
+
+def cumulative_shares(bins: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
+    """Figures 1 and A1."""
+    figure, axes = panels(1, 2, sharey=True)
+    for letter, ax, (panel, label) in zip("ab", axes, labels.items(), strict=True):
+        own = bins[bins["panel"] == panel].set_index("up_to")[["firms", "value_added"]]
+        cumulative = own.reindex(SHARE_EDGES, fill_value=0).cumsum()
+        ax.plot(cumulative["firms"], color=RED, label="Unweighted")
+        ax.plot(cumulative["value_added"], "o", color=BLUE, fillstyle="none", label="Weighted by value added")
+        ax.set(title=f"({letter}) {panel}", xlabel=label, ylim=(0, 1.03))
+    axes[0].set_ylabel("Cumulative share")
+    axes[1].legend(loc="lower right")
+    return figure
+
+
+def firm_responses(histogram: pd.DataFrame, by_size: pd.DataFrame, gdp: float) -> Figure:
+    """Figure 2."""
+    figure, (left, right) = panels(1, 2)
+    left.bar(histogram["growth_from"], 100 * histogram["firms"], histogram["width"], align="edge", color=BLUE)
+    left.set(title="(a) Distribution", xlabel="Growth of value added, %", ylabel="Firms, %")
+    right.plot(100 * by_size["mean_weight"], by_size["growth"], "o", color=BLUE, label="Mean of a size bin")
+    right.axhline(gdp, color=RED, linestyle="--", linewidth=1.1, label="GDP")
+    right.set(
+        title="(b) By size", xscale="log", xlabel="Mean firm's share of GDP, %", ylabel="Growth of value added, %"
+    )
+    right.legend()
+    return figure
+
+
+def trade_status(groups: pd.DataFrame) -> Figure:
+    """Figure 3."""
+    figure, ax = panels()
+    places = np.arange(len(groups))
+    for shift, color, (column, label) in zip((-1, 0, 1), (BLUE, ORANGE, GREEN), STATUS_BARS.items(), strict=True):
+        bars = ax.bar(
+            places + 0.27 * shift, 100 * groups[column], 0.25, color=color, label=label[0].upper() + label[1:]
+        )
+        ax.bar_label(bars, fmt="{:z.0f}", fontsize=7.5, padding=1.5)
+    ax.axhline(0, color=GREY, linewidth=0.7)
+    ax.set(xticks=places, xticklabels=groups["status"], ylabel="Percent")
+    ax.grid(axis="x", visible=False)
+    ax.margins(y=0.1)
+    figure.legend(loc="outside upper center", ncols=3, columnspacing=1.2, handlelength=1)
+    return figure
+
+
+def _stacked(panels: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(panels, names=["panel"]).reset_index("panel").reset_index(drop=True)
+
+
+def _productivity_shock(solved: Artefact) -> pd.DataFrame:
+    return solved.read("firms").rename(columns={"world-tfp": "growth"})

@@ -1,0 +1,39 @@
+"""What several exhibits share: names for the parts of a response, and tables whose cells the scorecard can name."""
+
+import pandas as pd
+
+from gtrade.report.tables import Table
+
+PARTS = {"gdp": "GDP", "mean": "Mean", "granular": "Granular"}
+SHOCKS = {"world-tfp": "Productivity", "world-demand": "Demand"}
+MODELS = {"baseline": "Baseline", "homogeneous": "Homogeneous"}
+
+ScoredTable = tuple[Table, dict[str, float]]
+
+PERIODS = ((1975, 2014), (1991, 2007), (1995, 2007))
+"""The paper's table gives the second, and its text the third."""
+
+
+def decomposition_table(parts: pd.DataFrame, deflator: str, title: str) -> ScoredTable:
+    """Tables 3 and A5."""
+    found = parts[parts["deflator"] == deflator].set_index(["shock", "model", "across"])
+    lines = {
+        "Baseline": ("baseline", "Firms"),
+        "Homogeneous": ("homogeneous", "Firms"),
+        "Baseline, by sector": ("baseline", "Sectors"),
+    }
+    rows = []
+    for shock, name in SHOCKS.items():
+        for line, key in lines.items():
+            row = found.loc[(shock, *key)]
+            shares = {f"{PARTS[part]} share": row[part] / row["gdp"] for part in ("mean", "granular")}
+            rows.append({"Shock": name, "Model": line, **{PARTS[part]: row[part] for part in PARTS}, **shares})
+    notes = "Percent. GDP is the unweighted mean of growth plus the granular residual, over firms (3) or sectors (14)."
+    if found["uncovered"].any():
+        notes += " The rest comes from sectors without firm data."
+    return scored(Table(title, pd.DataFrame(rows), notes, {"Mean share": 3, "Granular share": 3}), labels=2)
+
+
+def scored(table: Table, labels: int) -> ScoredTable:
+    cells = table.frame.set_index(list(table.frame.columns[:labels])).stack()
+    return table, {", ".join(key): value for key, value in cells.items()}

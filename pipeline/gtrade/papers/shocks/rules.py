@@ -1,0 +1,305 @@
+"""Rules of the foreign-shocks model: those that read and solve, then its exhibits in the report's order."""
+
+from pathlib import Path
+from typing import Any
+
+from gtrade.papers.data.rules import DATA_FLAGS, WORLD_FLAGS, harmonise, ingest_world
+from gtrade.settings.root import Settings
+from gtrade.settings.scenario import read_scenario
+from gtrade.settings.shocks import shipped_scenarios
+from gtrade.workflow.jobs import Job
+from gtrade.workflow.rules import RuleSet
+from gtrade.workflow.sources import generated, in_file, in_folder
+
+rules = RuleSet("shocks", "Foreign Shocks as Granular Fluctuations (di Giovanni, Levchenko and Mejean 2022)")
+
+MODEL_FLAGS = {"--model": "shocks.model"} | DATA_FLAGS
+SHOCK_FLAGS = {"--shock": "shocks.shock", "--size": "shocks.size"} | MODEL_FLAGS
+TFP_FLAGS, GDP_FLAGS = {"--pwt": "shocks.growth.tfp"} | WORLD_FLAGS, {"--wdi": "shocks.growth.gdp"} | WORLD_FLAGS
+PANEL_FLAGS = {"--trade-panel": "shocks.panel.folder"} | WORLD_FLAGS
+REGRESSION_FLAGS = PANEL_FLAGS | GDP_FLAGS | DATA_FLAGS
+
+
+def elasticities(s: Settings) -> dict[str, Any]:
+    return s.shocks.model_dump(include={"rho", "sigma", "eta", "phi", "frisch"})
+
+
+def baseline(s: Settings) -> Job:
+    """The calibration that the exhibits start from, whichever model `counterfactual` is set to."""
+    usual = s.shocks.model != "sectoral" and s.shocks.markups == "constant"
+    return calibrate(s if usual else s.updated({"shocks.model": "baseline", "shocks.markups": "constant"}))
+
+
+@rules.exhibit(SHOCK_FLAGS, mem_mb=1500, parallel=True)
+def counterfactual(s: Settings) -> Job:
+    """How home's GDP, its firms and every other country respond to a shock."""
+    shocks = s.shocks
+    scenario = shocks.shock if isinstance(shocks.shock, Path) else shipped_scenarios().get(shocks.shock)
+    if scenario:
+        read_scenario(scenario)  # A malformed one should not wait for the calibration.
+    change: dict[str, Any] = {"scenario": scenario} if scenario else {"shock": shocks.shock, "size": shocks.size}
+    return Job(
+        "steps.counterfactual:counterfactual",
+        calibration=calibrate(s),
+        model=shocks.model,
+        gdp_weights=shocks.gdp_weights,
+        profits=shocks.profits,
+        **change,
+    )
+
+
+@rules.rule(MODEL_FLAGS, mem_mb=1500, parallel=True)
+def calibrate(s: Settings) -> Job:
+    """Rescale firms' shares to the world table, and remove the wedge between the data and the model."""
+    data = harmonise(s, s.shocks.model != "sectoral")
+    return Job("steps.calibrate:calibrate", data=data, elasticities=elasticities(s), markups=s.shocks.markups)
+
+
+@rules.rule(DATA_FLAGS, mem_mb=1500)
+def world_shocks(s: Settings) -> Job:
+    """Solve both 10% world shocks, with firms as they are and made equal."""
+    return Job(
+        "steps.solves:world_shocks", calibration=baseline(s), data=harmonise(s), gdp_weights=s.shocks.gdp_weights
+    )
+
+
+@rules.rule(DATA_FLAGS, mem_mb=2000)
+def robust_shocks(s: Settings) -> Job:
+    """Solve both world shocks under other elasticities, flexible markups and changing profits."""
+    return Job(
+        "steps.solves:robust_shocks", data=harmonise(s), elasticities=elasticities(s), gdp_weights=s.shocks.gdp_weights
+    )
+
+
+@rules.rule(DATA_FLAGS, mem_mb=2000)
+def country_shocks(s: Settings) -> Job:
+    """Solve a 10% productivity shock to each foreign country in turn."""
+    return Job("steps.derivatives:country_shocks", calibration=baseline(s), gdp_weights=s.shocks.gdp_weights)
+
+
+@rules.rule(DATA_FLAGS, mem_mb=2000)
+def firm_elasticities(s: Settings) -> Job:
+    """Every firm's exact elasticity to every country's productivity."""
+    return Job("steps.derivatives:firm_elasticities", calibration=baseline(s), gdp_weights=s.shocks.gdp_weights)
+
+
+@rules.rule(WORLD_FLAGS, mem_mb=500)
+def synthetic_growth(s: Settings) -> Job:
+    """Generate countries' TFP and GDP growth, laid out like the Penn World Table and the WDI."""
+    return Job("steps.growth:generate", synthetic="countries' growth", world=ingest_world(s), seed=s.seed)
+
+
+def _ingest_growth(s: Settings, series: str) -> Job:
+    file, format = (getattr(s.shocks.growth, name) for name in (series, f"{series}_table"))
+    source = in_file(file, format) if file else generated(synthetic_growth(s), series)
+    return Job("steps.growth:ingest", source=source, series=series, world=ingest_world(s), home=s.world.home)
+
+
+@rules.rule(TFP_FLAGS, ingests=True, mem_mb=1000)
+def ingest_tfp(s: Settings) -> Job:
+    """Read TFP growth from the Penn World Table, and fill the gaps."""
+    return _ingest_growth(s, "tfp")
+
+
+@rules.rule(GDP_FLAGS, ingests=True, mem_mb=1000)
+def ingest_gdp(s: Settings) -> Job:
+    """Read real GDP growth from the World Development Indicators, and fill the gaps."""
+    return _ingest_growth(s, "gdp")
+
+
+@rules.rule(GDP_FLAGS, mem_mb=2000)
+def synthetic_trade_panel(s: Settings) -> Job:
+    """Generate firms from 1995 to 2007, with entry, exit, trade partners, multinationals and planted coefficients."""
+    return Job(
+        "steps.trade_panel:generate",
+        synthetic="trade panel",
+        world=ingest_world(s),
+        home=s.world.home,
+        gdp=ingest_gdp(s),
+        places=s.shocks.panel.synthetic_firms,
+        seed=s.seed,
+    )
+
+
+@rules.rule(PANEL_FLAGS, ingests=True, mem_mb=3000)
+def ingest_trade_panel(s: Settings) -> Job:
+    """Read and clean the yearly accounts and foreign links that the regressions use, with a ledger."""
+    panel = s.shocks.panel
+    tables: dict[str, Any]
+    if panel.folder is None:
+        tables = {name: generated(synthetic_trade_panel(s), name) for name, _ in panel.tables}
+    else:
+        found = {name: in_folder(panel.folder, name, format, required=name == "firms") for name, format in panel.tables}
+        tables = {name: source for name, source in found.items() if source}
+    return Job("steps.trade_panel:ingest", confidential=True, tables=tables, world=ingest_world(s), home=s.world.home)
+
+
+@rules.rule(REGRESSION_FLAGS, mem_mb=2500)
+def size_regressions(s: Settings) -> Job:
+    """Estimate every regression of Tables 1, A2 and A3, on the trade panel and in the model."""
+    return Job("steps.regressions:regress", panel=ingest_trade_panel(s), gdp=ingest_gdp(s), simulated=world_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_3(s: Settings) -> Job:
+    """Table 3: GDP, the mean and the granular residual after 10% foreign shocks."""
+    return Job("exhibits.world_tables:table_3", solved=world_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_1(s: Settings) -> Job:
+    """Figure 1: how much firms export and import."""
+    return Job("exhibits.firm_figures:figure_1", data=harmonise(s))
+
+
+@rules.exhibit(REGRESSION_FLAGS)
+def shocks_table_1(s: Settings) -> Job:
+    """Table 1: sensitivity to foreign growth by firm size, in a panel and in the model."""
+    return Job("exhibits.regression_tables:table", estimates=size_regressions(s), name="1")
+
+
+@rules.exhibit()
+def shocks_table_2(s: Settings) -> Job:
+    """Table 2: the parameters."""
+    return Job("exhibits.calibration_tables:table_2", elasticities=elasticities(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_2(s: Settings) -> Job:
+    """Figure 2: firms' responses to a world productivity shock."""
+    return Job("exhibits.firm_figures:figure_2", solved=world_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_3(s: Settings) -> Job:
+    """Figure 3: size and responsiveness by trade status."""
+    return Job("exhibits.firm_figures:figure_3", solved=world_shocks(s))
+
+
+@rules.exhibit(GDP_FLAGS)
+def shocks_table_4_data(s: Settings) -> Job:
+    """Table 4, first column: the volatility of home's actual GDP growth."""
+    return Job("exhibits.history:table_4_data", gdp=ingest_gdp(s))
+
+
+@rules.exhibit(TFP_FLAGS | GDP_FLAGS | DATA_FLAGS)
+def shocks_table_4(s: Settings) -> Job:
+    """Table 4: the volatility that actual foreign TFP and GDP growth induce."""
+    return Job("exhibits.history:table_4", elasticities=firm_elasticities(s), tfp=ingest_tfp(s), gdp=ingest_gdp(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_4(s: Settings) -> Job:
+    """Figure 4: GDP after a productivity shock to each country."""
+    return Job("exhibits.country_figures:figure_4", solved=country_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_5(s: Settings) -> Job:
+    """Figure 5: attenuation against the granular residual, by country."""
+    return Job("exhibits.country_figures:figure_5", solved=country_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_6(s: Settings) -> Job:
+    """Figure 6: the granular residual against the size of the firms that trade, by country."""
+    return Job("exhibits.country_figures:figure_6", solved=country_shocks(s))
+
+
+@rules.exhibit(WORLD_FLAGS)
+def shocks_figure_7(s: Settings) -> Job:
+    """Figure 7: influence and exposure as one firm imports more, in the 2x2x2 model."""
+    return Job("exhibits.influence_figures:figure_7", small=shocks_table_a4(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_8(s: Settings) -> Job:
+    """Figure 8: influence and exposure by firm size, against firms with one technology."""
+    return Job("exhibits.influence_figures:figure_8", influence=firm_influence(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_a1(s: Settings) -> Job:
+    """Table A1: firms and value added by sector."""
+    return Job("exhibits.calibration_tables:table_a1", data=harmonise(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_figure_a1(s: Settings) -> Job:
+    """Figure A1: firms' labour shares."""
+    return Job("exhibits.firm_figures:figure_a1", calibration=baseline(s))
+
+
+@rules.exhibit(REGRESSION_FLAGS)
+def shocks_table_a2(s: Settings) -> Job:
+    """Table A2: sensitivity to foreign growth, for other outcomes and for multinationals."""
+    return Job("exhibits.regression_tables:table", estimates=size_regressions(s), name="A2")
+
+
+@rules.exhibit(REGRESSION_FLAGS)
+def shocks_table_a3(s: Settings) -> Job:
+    """Table A3: sensitivity to foreign growth, by size and trade status."""
+    return Job("exhibits.regression_tables:table", estimates=size_regressions(s), name="A3")
+
+
+@rules.exhibit(WORLD_FLAGS)
+def shocks_table_a4(s: Settings) -> Job:
+    """Table A4: input shares and Domar weights in the 2x2x2 model."""
+    return Job("exhibits.small_model:table_a4", data=harmonise(s, False), elasticities=elasticities(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_a5(s: Settings) -> Job:
+    """Table A5: Table 3, deflated by the CPI."""
+    return Job("exhibits.world_tables:table_a5", solved=world_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_a6(s: Settings) -> Job:
+    """Table A6: the world productivity shock under other calibrations."""
+    return Job("exhibits.world_tables:robustness", solved=robust_shocks(s), shock="world-tfp")
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_a7(s: Settings) -> Job:
+    """Table A7: the world demand shock under other calibrations."""
+    return Job("exhibits.world_tables:robustness", solved=robust_shocks(s), shock="world-demand")
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_table_a8(s: Settings) -> Job:
+    """Table A8: attenuation under other calibrations."""
+    return Job("exhibits.world_tables:table_a8", solved=robust_shocks(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def firm_influence(s: Settings) -> Job:
+    """Every firm's exact influence on GDP, from one adjoint solve."""
+    return Job("steps.derivatives:firm_influence", calibration=baseline(s), gdp_weights=s.shocks.gdp_weights)
+
+
+@rules.exhibit(WORLD_FLAGS)
+def shocks_sectoral(s: Settings) -> Job:
+    """What the public world table gives without any firms."""
+    return Job("steps.solves:sectoral", world=ingest_world(s), home=s.world.home, elasticities=elasticities(s))
+
+
+@rules.exhibit(DATA_FLAGS)
+def shocks_conventions(s: Settings) -> Job:
+    """How the headline results move with the conventions that the paper leaves open."""
+    runs = {
+        imports: {
+            weights: world_shocks(s.updated({"shocks.final_imports": imports, "shocks.gdp_weights": weights}))
+            for weights in ("observed", "model")
+        }
+        for imports in ("domestic", "direct")
+    }
+    return Job("exhibits.world_tables:conventions", swept=runs, solved=world_shocks(s))
+
+
+@rules.exhibit(GDP_FLAGS)
+def shocks_recovery(s: Settings) -> Job:
+    """The coefficients planted in the synthetic trade panel, beside their estimates."""
+    planted = s if s.shocks.panel.folder is None else s.updated({"shocks.panel.folder": None})
+    panel, estimates = synthetic_trade_panel(s), size_regressions(planted)
+    return Job("exhibits.regression_tables:recovery", panel=panel, estimates=estimates)

@@ -1,0 +1,1 @@
+"""The replication of Firms, Destinations, and Aggregate Fluctuations."""

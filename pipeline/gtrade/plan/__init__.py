@@ -1,1 +1,0 @@
-"""The rules: which step makes each artefact, and from which settings, files and other artefacts."""

@@ -1,0 +1,1 @@
+"""Steps that gather other jobs' artefacts."""

@@ -1,1 +1,0 @@
-"""Steps that generate, ingest and harmonise the world table and the firms."""

@@ -1,1 +1,0 @@
-"""Steps that span the papers: the scorecard, the report and the export."""

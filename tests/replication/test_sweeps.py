@@ -1,0 +1,74 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from gtrade import InputError
+from gtrade.replication.catalogue import RULES
+from gtrade.replication.steps.sweep import Run, collect
+from gtrade.settings.root import load_settings
+from gtrade.shipped import shipped
+from gtrade.workflow.jobs import with_ancestors
+
+
+def planned(**sweep):
+    return RULES["sweep"](load_settings(changes={"shocks.sweep": sweep}))
+
+
+def test_runs_share_what_they_have_in_common():
+    jobs = [job.rule for job in with_ancestors([planned(over=["shocks.rho=2,3", "shocks.size=0.1,0.2,0.3"], draws=2)])]
+    assert [jobs.count(rule) for rule in ("synthetic_firms", "calibrate", "counterfactual")] == [2, 4, 12]
+
+
+def test_a_run_is_the_job_that_the_same_settings_give_alone():
+    alone = RULES["counterfactual"](load_settings(changes={"world.home": "DEU"}))
+    assert alone.folder in {job.folder for job in planned(over={"world.home": ["USA", "DEU"]}).inputs.values()}
+
+
+def test_ranges_are_written_out_and_paths_start_at_the_config_file(tmp_path):
+    (tmp_path / "my.yaml").write_text("shocks:\n  sweep:\n    over: {world.file: [w08..10.csv]}\n", encoding="utf-8")
+    (axis,) = load_settings([tmp_path / "my.yaml"]).shocks.sweep.over
+    assert axis.values == tuple(str(tmp_path.resolve() / f"w{year}.csv") for year in ("08", "09", "10"))
+
+
+@pytest.mark.parametrize(
+    ("sweep", "message"),
+    [
+        ({"over": "shocks.rh=2,3"}, "Did you mean 'shocks.rho'"),
+        ({"over": "shocks.rho=3,0.5"}, "greater than 1"),
+        ({"over": "shocks.rho"}, "write a setting and its values"),
+        ({"over": ["seed=1", "seed=2"]}, "named twice"),
+        ({"over": "seed=9..1"}, "must run upwards"),
+        ({"over": "seed=1..3", "draws": 2000}, "6,000 runs"),
+        ({"rule": "sweep"}, "cannot run itself"),
+        ({"rule": "counterfactul"}, "Did you mean 'counterfactual'"),
+    ],
+)
+def test_a_bad_sweep_is_refused(sweep, message):
+    with pytest.raises(InputError, match=message):
+        planned(**sweep)
+
+
+def test_bands_are_over_draws():
+    def run(rho, draw):
+        return Run([str(rho)], draw, SimpleNamespace(summary={"name": "x", "by": {"gdp": rho + draw}, "ok": True}))
+
+    runs = [run(rho, draw) for rho in (3, 2) for draw in range(21)]
+    bands = collect("r", ["rho"], runs, []).data["bands"]
+    assert bands[["rho", "measure"]].to_numpy().tolist() == [["3", "by.gdp"], ["2", "by.gdp"]]
+    assert bands[["low", "mean", "high"]].to_numpy() == pytest.approx(np.array([[4, 13, 22], [3, 12, 21]]))
+    with pytest.raises(InputError, match=r"Did you mean 'by\.gdp'"):
+        collect("r", ["rho"], runs, ["by.gpd"])
+
+
+def test_one_command_sweeps_a_named_shock_and_a_scenario(cli, tmp_path):
+    slump = tmp_path / "slump.yaml"
+    slump.write_text("shocks: [{kind: productivity, country: USA, size: -0.1}]", encoding="utf-8")
+    world = shipped("data_synthetic/examples/world.csv")
+    found = cli.json(
+        "run", "sweep", "--world", world, "--model", "sectoral", "--over", f"shocks.shock=world-tfp,{slump}",
+        "--show", "countries.USA.welfare", "--cores", "1",
+    )  # fmt: skip
+    richer, poorer = found["results"]
+    assert poorer["shocks.shock"] == "slump.yaml"
+    assert richer["mean"] > 0 > poorer["mean"]
