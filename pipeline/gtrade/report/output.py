@@ -4,31 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from gtrade.report.cells import Cells as Cells
+from gtrade.report.cells import support as support
 from gtrade.report.tables import Table
 
 if TYPE_CHECKING:
     import pyarrow as pa
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Says that a tidy table holds aggregates, and so may leave a secure centre once its cells are checked.
-
-    Each row is a cell, with its `n_firms` and `top_share` (see `support`). `values` are the columns to blank
-    in a cell that fails. Each entry of `totals` lists columns: rows that agree on them add up to a published
-    total, so one blank among them needs a second. An empty entry means the whole table.
-    `drawn` says that the exhibit's tables and figure show nothing but these cells.
-    """
-
-    table: str
-    values: Sequence[str]
-    totals: Sequence[Sequence[str]] = ()
-    drawn: bool = True
 
 
 @dataclass(frozen=True)
@@ -53,13 +37,6 @@ class Output:
     """What `gtrade export` may release. Of results from firm-level records, anything else stays inside."""
     texts: Mapping[str, str] = field(default_factory=dict)
     """Any other files, by name."""
-
-
-def support(sizes: ArrayLike) -> dict[str, float]:
-    """The `n_firms` and `top_share` of a cell, from each firm's contribution to it."""
-    size = np.abs(np.asarray(sizes, dtype=float))
-    total = size.sum()
-    return {"n_firms": int(np.count_nonzero(size)), "top_share": float(size.max() / total) if total else 0.0}
 
 
 def synthetic_stamp(sources: Sequence[str]) -> str:
