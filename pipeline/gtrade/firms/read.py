@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from pathlib import Path
 
 import pandas as pd
 
@@ -13,7 +12,8 @@ from gtrade.firms.products import product_sectors
 from gtrade.firms.records import Firms, Trade
 from gtrade.numerics.arrays import Ints
 from gtrade.settings.data import Classification
-from gtrade.storage.source import Source, find_table, source_at
+from gtrade.storage.frames import TableLike, TablesLike, as_source, as_sources
+from gtrade.storage.source import Source
 from gtrade.storage.tabular import read_table
 from gtrade.storage.years import choose_year
 from gtrade.world.aggregate import read_map
@@ -25,17 +25,17 @@ COLUMNS = {"firms": accounts.COLUMNS, "exports": customs.EXPORT_COLUMNS, "import
 
 
 def read_firms(
-    folder: Path | str,
+    folder: TablesLike,
     world: World,
     *,
     year: int | None = None,
     classification: Classification = "auto",
-    concordance: Path | str | None = None,
+    concordance: "TableLike | None" = None,
 ) -> Firms:
     """The tables firms, exports and imports in a folder, cleaned and classified as in `world`."""
-    tables = {name: find_table(folder, name, required=name == "firms") for name in COLUMNS}
-    sources = {name: source for name, source in tables.items() if source}
-    return ingest_firms(sources, world, year, classification, source_at(concordance) if concordance else None)[0]
+    sources = as_sources(folder, list(COLUMNS), ["firms"], besides=[concordance])
+    products = None if concordance is None else as_source(concordance, "concordance")
+    return ingest_firms(sources, world, year, classification, products)[0]
 
 
 def ingest_firms(

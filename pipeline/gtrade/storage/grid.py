@@ -11,6 +11,7 @@ from gtrade.errors import InputError, Problem
 from gtrade.storage.binary import read_sheets
 from gtrade.storage.containers import Format, damage_reported, identify
 from gtrade.storage.delimited import read_rows
+from gtrade.storage.frames import FrameSource, frame_rows
 from gtrade.storage.numbers import file_mark, read_numbers
 from gtrade.storage.raw import cell_text
 from gtrade.storage.source import Source
@@ -59,7 +60,9 @@ class Grid:
 
 
 def read_grid(source: Source) -> Grid:
-    """The cells of a text file, or of a workbook's largest sheet."""
+    """The cells of a text file, of a workbook's largest sheet, or of a frame with its labels."""
+    if isinstance(source, FrameSource):
+        return Grid(source.name, frame_rows(source.frame), None, source.format.decimal)
     path, format = source.paths[0], source.format
     container = identify(path)
     if container.format not in (Format.TEXT, Format.WORKBOOK) or len(source.paths) > 1:

@@ -9,26 +9,27 @@ from numpy.typing import ArrayLike
 
 from gtrade.errors import GtradeError
 
-COLUMNS = ["table", "action", "reason", "rows", "value", "rows_affected"]
+COLUMNS = ["table", "action", "reason", "rows", "value", "rows_affected", "value_affected"]
 
 
 class Ledger:
     """Follows one table from `read` to `kept`.
 
     `rows` and `value` are what a line takes out, so the line `read` is the sum of all others in both.
-    `rows_affected` counts the rows that a line touched, whether or not they stay. Blank values count as 0.
+    `rows_affected` and `value_affected` are what a line touched, whether or not it stays. The latter adds up sizes,
+    so that gains do not hide losses. Blank values count as 0.
     """
 
     def __init__(self, table: str, values: ArrayLike) -> None:
         self.table = table
         self._column = getattr(values, "name", None)
-        self._lines: list[tuple[str, str, str, int, float, int]] = []
-        self._scale = _total(np.abs(np.asarray(values)))
-        self._add("read", "", np.size(values), _total(values), np.size(values))
+        self._lines: list[tuple[str, str, str, int, float, int, float]] = []
+        self._scale = gross(values)
+        self._add("read", "", np.size(values), _total(values), np.size(values), self._scale)
 
     def drop(self, reason: str, values: ArrayLike) -> None:
         """Rows with these values leave the table."""
-        self._add("dropped", reason, np.size(values), _total(values), np.size(values))
+        self._add("dropped", reason, np.size(values), _total(values), np.size(values), gross(values))
 
     def without(self, records: pd.DataFrame, where: ArrayLike, reason: str) -> pd.DataFrame:
         """The records, less those marked. The ledger must have been opened on one of their columns."""
@@ -38,27 +39,31 @@ class Ledger:
         self.drop(reason, records[self._column].to_numpy()[marked])
         return records[~marked].reset_index(drop=True)
 
-    def merge(self, reason: str, rows: SupportsInt) -> None:
-        """This many rows were added into others."""
-        self._add("merged", reason, rows, 0.0, rows)
+    def merge(self, reason: str, rows: SupportsInt, value: ArrayLike = math.nan) -> None:
+        """This many rows, of this value, were added into others."""
+        self._add("merged", reason, rows, 0.0, rows, gross(value))
 
-    def split(self, reason: str, rows: int, extra: int) -> None:
-        """This many rows were divided into parts, which makes `extra` rows more."""
-        self._add("split", reason, -extra, 0.0, rows)
+    def split(self, reason: str, rows: int, extra: int, value: ArrayLike = math.nan) -> None:
+        """This many rows, of this value, were divided into parts, which makes `extra` rows more."""
+        self._add("split", reason, -extra, 0.0, rows, gross(value))
 
     def clip(self, reason: str, before: ArrayLike, after: ArrayLike) -> None:
         """Rows stay, with other values."""
         cut = np.nan_to_num(np.asarray(before)) - np.nan_to_num(np.asarray(after))
-        self._scale += _total(np.abs(cut))
-        self._add("clipped", reason, 0, _total(cut), int(np.count_nonzero(cut)))
+        self._scale += gross(cut)
+        self._add("clipped", reason, 0, _total(cut), int(np.count_nonzero(cut)), gross(cut))
 
-    def note(self, reason: str, rows: SupportsInt) -> None:
-        """This many rows were changed in some way that keeps their value, such as a new code."""
-        self._add("noted", reason, 0, 0.0, rows)
+    def note(self, reason: str, rows: SupportsInt, value: ArrayLike = math.nan) -> None:
+        """This many rows, of this value, were changed in some way that keeps it, such as a new code."""
+        self._add("noted", reason, 0, 0.0, rows, gross(value))
+
+    def touch(self, reason: str, values: ArrayLike) -> None:
+        """`note`, given the values of the rows."""
+        self.note(reason, np.size(values), values)
 
     def close(self, values: ArrayLike) -> pd.DataFrame:
         """The ledger, given the values that are left. It is an error if it does not add up."""
-        self._add("kept", "", np.size(values), _total(values), np.size(values))
+        self._add("kept", "", np.size(values), _total(values), np.size(values), gross(values))
         ledger = pd.DataFrame(self._lines, columns=COLUMNS)
         read, rest = ledger.iloc[0], ledger.iloc[1:]
         gap = abs(read["value"] - math.fsum(rest["value"]))
@@ -66,9 +71,19 @@ class Ledger:
             raise GtradeError(f"The ledger of {self.table} does not add up. This is a bug: please report it.")
         return ledger
 
-    def _add(self, action: str, reason: str, rows: SupportsInt, value: float, affected: SupportsInt) -> None:
+    def _add(
+        self, action: str, reason: str, rows: SupportsInt, value: float, affected: SupportsInt, size: float
+    ) -> None:
         if affected or action in ("read", "kept"):
-            self._lines.append((self.table, action, reason, int(rows), value, int(affected)))
+            self._lines.append((self.table, action, reason, int(rows), value, int(affected), size))
+
+
+def gross(values: ArrayLike) -> float:
+    """The sum of the values' sizes. A single NaN stays one: it says that the value is not known."""
+    values = np.asarray(values, dtype=float)
+    if not values.ndim:
+        return abs(float(values))
+    return _total(values if values.min(initial=0) >= 0 else np.abs(values))
 
 
 def _total(values: ArrayLike) -> float:

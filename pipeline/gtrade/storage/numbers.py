@@ -1,6 +1,7 @@
 """Numbers as people and programs write them: 1234.5, 1 234,5, $1,234.50, (12), 3%."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 import pyarrow as pa
@@ -137,11 +138,11 @@ def _flags(array: pa.Array) -> np.ndarray:
 
 def _from_sheet(cells: list[object]) -> Reading:
     """A spreadsheet's numeric cells are exact. Only those stored as text need reading."""
-    typed = np.array([type(cell) in (int, float) for cell in cells], dtype=bool)
+    typed = np.array([isinstance(cell, Real) and not isinstance(cell, bool) for cell in cells], dtype=bool)
     exact = np.array([cell if number else np.nan for cell, number in zip(cells, typed, strict=True)], dtype=float)
     rest = np.flatnonzero(~typed)
     text = _styled(pa.array([cell_text(cells[row]) for row in rest], pa.string()))
-    values, blank = {mark: exact.copy() for mark in _OTHER}, np.zeros(len(cells), dtype=bool)
+    values, blank = {mark: exact.copy() for mark in _OTHER}, np.isnan(exact)
     for mark in _OTHER:
         values[mark][rest] = text.values[mark]
     blank[rest] = text.blank

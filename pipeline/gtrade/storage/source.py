@@ -1,10 +1,15 @@
 """Find the files that hold a table."""
 
+import os
 import re
+from collections.abc import Collection, Iterable, Mapping
+from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 from gtrade.errors import InputError
 from gtrade.settings.base import Section, TableFormat
+from gtrade.storage.unread import warn_of_unread
 
 TABLE_SUFFIXES = {
     ".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq", ".dta", ".sas7bdat", ".xpt", ".xlsx", ".xlsm", ".xlsb",
@@ -25,7 +30,7 @@ class Source(Section):
         return self.paths[0].name + others
 
 
-def source_at(path: Path | str, format: TableFormat | None = None) -> Source:
+def source_at(path: os.PathLike[str] | str, format: TableFormat | None = None) -> Source:
     """The table in one file, or in every file that a pattern such as panel_*.csv matches."""
     path = Path(path)
     paths = [path] if path.exists() else _matching(path.parent, path.name)
@@ -45,7 +50,7 @@ def find_table(
     if format.file:
         return source_at(folder / format.file, format)
     by_year: dict[str, list[Path]] = {}
-    for path in sorted(folder.iterdir()):
+    for path in _in_order(folder.iterdir()):
         found = re.fullmatch(rf"{re.escape(table)}(?:[-_ .]?(\d{{4}}))?(?:\.\w+)+", path.name, re.IGNORECASE)
         if found and path.suffix.lower() in TABLE_SUFFIXES:
             by_year.setdefault(found[1] or "", []).append(path)
@@ -63,8 +68,33 @@ def find_table(
     return Source(paths=tuple(paths), format=format) if paths else None
 
 
+def find_tables(
+    folder: os.PathLike[str] | str,
+    formats: Mapping[str, TableFormat] | Iterable[tuple[str, TableFormat]],
+    required: Collection[str],
+    besides: Iterable[Any] = (),
+) -> dict[str, Source]:
+    """Each table that a folder holds, with a warning of files left unread. `besides` are read otherwise."""
+    folder, formats = Path(folder), dict(formats)
+    found = {name: find_table(folder, name, format, required=name in required) for name, format in formats.items()}
+    read = [path for source in found.values() if source for path in source.paths]
+    read += [Path(path) for path in besides if isinstance(path, str | os.PathLike)]
+    unread = [path for path in _in_order(folder.iterdir()) if path.resolve() not in {r.resolve() for r in read}]
+    warn_of_unread(unread, {name: source is not None for name, source in found.items()}, TABLE_SUFFIXES)
+    return {name: source for name, source in found.items() if source}
+
+
 def _matching(folder: Path, pattern: str) -> list[Path]:
-    return sorted(folder.glob(pattern)) if set(pattern) & set("*?[") else []
+    """The files that fit a pattern. Case is ignored on every system, as it is on Windows."""
+    if not set(pattern) & set("*?[") or not folder.is_dir():
+        return []
+    fitting = (path for path in folder.iterdir() if fnmatchcase(path.name.casefold(), pattern.casefold()))
+    return _in_order(path for path in fitting if not path.name.startswith(("._", "~$")))
+
+
+def _in_order(paths: Iterable[Path]) -> list[Path]:
+    """By year and then by name. Paths themselves sort with regard to case on some systems only."""
+    return sorted(paths, key=lambda path: (year_in_name(path) or 0, path.name.casefold(), path.name))
 
 
 def year_in_name(path: Path) -> int | None:

@@ -15,6 +15,7 @@ from gtrade.settings.base import TableFormat
 from gtrade.storage import binary
 from gtrade.storage.containers import Container, Format, damage_reported, identify
 from gtrade.storage.delimited import read_delimited
+from gtrade.storage.frames import FrameSource, TableLike, as_source, read_frame
 from gtrade.storage.headers import Wanted, simplify
 from gtrade.storage.identifiers import longest_spelling, read_identifiers
 from gtrade.storage.labels import read_text, read_years
@@ -36,12 +37,12 @@ _INSPECTED_ROWS = 10_000
 _FOOTER_ROWS = 20
 
 
-def read_table(source: Source, columns: Sequence[Column]) -> pd.DataFrame:
+def read_table(source: TableLike, columns: Sequence[Column]) -> pd.DataFrame:
     """The table's `columns` under our names, with each record's `file` and `row` for messages.
 
     Titles, blank rows, repeated headers, # comments, closing notes and a closing total are not records.
     """
-    ours = [column.name for column in columns]
+    source, ours = as_source(source), [column.name for column in columns]
     if unknown := [name for name in source.format.columns if name not in ours]:
         raise InputError(
             *(
@@ -49,17 +50,28 @@ def read_table(source: Source, columns: Sequence[Column]) -> pd.DataFrame:
                 for name in unknown
             )
         )
+    wanted = {name: source.format.columns.get(name, name) for name in ours}
+    if isinstance(source, FrameSource):
+        return _records(read_frame(source, wanted), source.name, None, columns, source.format)
     frames = []
     with gathering() as attempt:
         for path in source.paths:
             with attempt():
-                frames.append(_read_file(path, columns, source.format))
+                raw = _read_raw(path, wanted, source.format)
+                frames.append(_records(raw, path.name, year_in_name(path), columns, source.format))
     return frames[0] if len(frames) == 1 else _stack(frames, columns, source)
 
 
 def column_names(source: Source, wanted: Sequence[str]) -> Sequence[str]:
     """The header of the table's first file: the row that holds the most `wanted` names."""
+    if isinstance(source, FrameSource):
+        return read_frame(source, {}).header.names
     return _read_raw(source.paths[0], {name: name for name in wanted}, source.format).header.names
+
+
+def format_of(source: Source) -> Format:
+    """The format of the table's first file. A frame is like a sheet, in that it may hold a table or a matrix."""
+    return Format.WORKBOOK if isinstance(source, FrameSource) else identify(source.paths[0]).format
 
 
 def problems_at(records: pd.DataFrame, column: str | None, cause: str, remedy: str) -> list[Problem]:
@@ -74,34 +86,36 @@ def _read_raw(path: Path, wanted: Wanted, format: TableFormat) -> RawTable:
         return _READERS[container.format](container, wanted, format)
 
 
-def _read_file(path: Path, columns: Sequence[Column], format: TableFormat) -> pd.DataFrame:
+def _records(
+    raw: RawTable, file: str, year: int | None, columns: Sequence[Column], format: TableFormat
+) -> pd.DataFrame:
+    """The records of one file. The `year` in its name stands in for a column of years."""
     wanted = {column.name: format.columns.get(column.name, column.name) for column in columns}
-    raw = _read_raw(path, wanted, format)
     absent = [column for column in columns if column.name not in raw.columns]
-    dated = [column.name for column in absent if column.kind is Kind.YEAR and year_in_name(path)]
+    dated = [column.name for column in absent if column.kind is Kind.YEAR and year]
     needed = [c.name for c in absent if c.name not in dated and (not c.optional or c.name in format.columns)]
-    problems = [_missing(path, raw, name, wanted[name]) for name in needed]
+    problems = [_missing(file, raw, name, wanted[name]) for name in needed]
     if not raw.columns:
-        raise InputError(*problems or [Problem(path.name, "it has none of the columns needed", "Check its header")])
+        raise InputError(*problems or [Problem(file, "it has none of the columns needed", "Check its header")])
 
     present = [column for column in columns if column.name in raw.columns]
-    with damage_reported(path, "table"):
+    with damage_reported(Path(file), "table"):
         parsed = _parse(raw, present, format)
     faults = {column.name: _faults(column, parsed[column.name]) for column in present}
     records = ~_not_records(raw, parsed, [fault for found in faults.values() for fault in found], wanted)
     for name, found in faults.items():
         for fault in found:
             if (rows := np.flatnonzero(fault.where & records) + raw.first_row).size:
-                problems.append(Problem(path.name, fault.cause, fault.remedy, wanted[name], rows.tolist()))
+                problems.append(Problem(file, fault.cause, fault.remedy, wanted[name], rows.tolist()))
     if problems:
         raise InputError(*problems)
 
-    file = pd.Categorical.from_codes(np.zeros(len(records), np.int8), [path.name], validate=False)
+    files = pd.Categorical.from_codes(np.zeros(len(records), np.int8), [file], validate=False)
     row = np.arange(raw.first_row, raw.first_row + len(records), dtype=np.int32)
     frame = pd.DataFrame(
-        {"file": file, "row": row} | {name: cells.values for name, cells in parsed.items()}, copy=False
+        {"file": files, "row": row} | {name: cells.values for name, cells in parsed.items()}, copy=False
     )
-    frame = frame.assign(**dict.fromkeys(dated, year_in_name(path)))
+    frame = frame.assign(**dict.fromkeys(dated, year))
     if records.all():
         return frame
     frame = frame[records].reset_index(drop=True)
@@ -110,10 +124,10 @@ def _read_file(path: Path, columns: Sequence[Column], format: TableFormat) -> pd
     )
 
 
-def _missing(path: Path, raw: RawTable, ours: str, theirs: str) -> Problem:
+def _missing(file: str, raw: RawTable, ours: str, theirs: str) -> Problem:
     near = raw.header.nearest(theirs)
     remedy = f"Add it, or give the file's name for it in the table's `columns` setting: {{{ours}: {near or 'NAME'}}}"
-    return Problem(path.name, "there is no such column", remedy, theirs)
+    return Problem(file, "there is no such column", remedy, theirs)
 
 
 def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dict[str, Parsed]:

@@ -9,13 +9,13 @@ from scipy import sparse
 from gtrade.errors import InputError, Problem
 from gtrade.firms.network.records import LINKS, read_links
 from gtrade.numerics.arrays import Floats
-from gtrade.storage.containers import Format, identify
+from gtrade.storage.containers import Format
 from gtrade.storage.grid import Grid, read_grid
 from gtrade.storage.headers import simplify
 from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.source import Source
-from gtrade.storage.tabular import column_names
+from gtrade.storage.tabular import column_names, format_of
 from gtrade.storage.years import choose_year
 
 _NUMBER = re.compile(r"[-+]?[\d.,' \xa0]*\d[\d.,]*([eE][-+]?\d+)?")
@@ -45,7 +45,7 @@ def read_link_matrix(source: Source, year: int | None = None) -> tuple[pd.Index,
 def _is_table(source: Source) -> bool:
     if source.format.columns or len(source.paths) > 1:
         return True
-    if identify(source.paths[0]).format not in (Format.TEXT, Format.WORKBOOK):
+    if format_of(source) not in (Format.TEXT, Format.WORKBOOK):
         return True
     wanted = [column.name for column in LINKS if not column.optional]
     # A matrix may have "seller" in its corner, so one name is not enough.
