@@ -1,0 +1,93 @@
+"""Settings of trade policy: base tariffs, trade elasticities, deficits, and the search for the best tariffs."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
+
+from gtrade.settings.base import Section, TableFormat, UserPath, anchor
+
+Deficits = Literal["fixed", "world_share", "zero"]
+Scope = Literal["uniform", "sector", "partner", "both"]
+SHIPPED_ELASTICITIES = "fontagne2022"
+DEFAULT_THETA = 4.0
+
+
+def _listed(given: Any) -> Any:
+    return [name.strip() for name in given.split(",")] if isinstance(given, str) else given or ()
+
+
+def _shipped_or_file(given: str | Path | None, info: ValidationInfo) -> str | Path | None:
+    return given if given in (None, SHIPPED_ELASTICITIES) else anchor(str(given), info)
+
+
+def _date_text(given: Any) -> Any:
+    return given.isoformat() if isinstance(given, datetime.date) else given
+
+
+class ScheduleFormat(TableFormat):
+    """How to read a tariff schedule. Whatever is left empty is detected."""
+
+    origin: str | None = None
+    """The exporter, a group or all, if the file does not say."""
+    destination: str | None = None
+    """The importer or a group, if the file does not say."""
+    date: Annotated[Annotated[str, Field(pattern=r"^\d{4}(-\d\d-\d\d)?$")] | None, BeforeValidator(_date_text)] = None
+    """The day or year whose rates to take, if the file holds several."""
+    duty: str | None = None
+    """The kind of duty to take: MFN, AHS, PRF or BND from WITS, and general or special from the US schedule."""
+    concordance: UserPath | None = None
+    """Concordance from its products to activities. Left out, it is firms.concordance."""
+
+
+class ScheduleFile(ScheduleFormat):
+    """A schedule in a scenario: the name of its file, or that as `file` beside any other keys."""
+
+    file: UserPath  # type: ignore[assignment]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str | Path) else given
+
+
+class OptimalSettings(Section):
+    """The tariffs that `optimal-tariffs` and `nash-tariffs` search over."""
+
+    country: str | None = None
+    """The country that sets its tariffs. Left out, it is home."""
+    players: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    """The countries that set tariffs against each other, as in USA,CHN."""
+    by: Scope = "uniform"
+    """Whether a country sets one rate, one for each sector, one for each partner, or one for both."""
+    lowest: float = Field(0.0, gt=-1)
+    """The lowest rate allowed, as a fraction."""
+    highest: float = 4.0
+    """The highest rate allowed, as a fraction."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.lowest >= self.highest:
+            raise ValueError("lowest must be below highest")
+        return self
+
+
+class PolicySettings(Section):
+    """What the foreign-shocks model needs for tariffs, export taxes and embargoes."""
+
+    tariffs: UserPath | None = None
+    """Tariffs before the shock: a tidy table, or a schedule from WITS, the WTO or the USITC. Left out, they are 0."""
+    tariffs_table: ScheduleFormat = ScheduleFormat()
+    elasticities: Annotated[str | Path | None, AfterValidator(_shipped_or_file)] = None
+    """Trade elasticities by sector, in place of sigma: a table of `sector` and `theta`, a file from CEPII, or
+    fontagne2022, which ships with gtrade and is the policy preset's."""
+    elasticities_table: TableFormat = TableFormat()
+    default_theta: float = Field(DEFAULT_THETA, gt=0)
+    """The trade elasticity of sectors that the table of elasticities lacks."""
+    deficits: Deficits = "fixed"
+    """Whether trade deficits stay as they are (fixed), grow with world income (world_share), or are removed before
+    the shock (zero)."""
+    home_fallback: float = Field(0.01, gt=0, lt=1)
+    """The share of an input that a firm first moves to home's suppliers, if an embargo would cut all its sources."""
+    optimal: OptimalSettings = OptimalSettings()
