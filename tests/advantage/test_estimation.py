@@ -5,6 +5,7 @@ import pytest
 from gtrade.advantage import moment_problem
 from gtrade.advantage.estimation import FREE_SIGMA, moment_function, simulated_samples
 from gtrade.advantage.moments import MOMENTS
+from gtrade.checks import GtradeWarning
 from gtrade.errors import InputError
 from gtrade.numerics.inference import infer
 from gtrade.numerics.moments import best, refine, search
@@ -39,7 +40,8 @@ def test_parameters_are_recovered_from_other_draws_within_their_standard_errors(
 
 
 def test_freeing_sigma_is_warned_of(covariance):
-    found = estimate(covariance, data_seed=0, fixed=[])
+    with pytest.warns(GtradeWarning, match="not-identified"):
+        found = estimate(covariance, data_seed=0, fixed=[])
     assert any("sigma " in warning and "theta " in warning for warning in found.warnings)
     assert FREE_SIGMA in moment_problem(MODEL, dict.fromkeys(MOMENTS, 1), covariance, fixed=[]).remarks
 

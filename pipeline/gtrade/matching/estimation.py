@@ -85,7 +85,7 @@ class Estimand:
             remarks=remarks,
             support=self.facts.support,
         )
-        return _scaled_by_residuals(problem) if self.facts.covariance is None else problem
+        return _scaled_by_residuals(replace(problem, testable=False)) if self.facts.covariance is None else problem
 
     @cached_property
     def covariance(self) -> Floats:

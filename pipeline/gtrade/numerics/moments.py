@@ -71,6 +71,12 @@ class MomentProblem:
     """What a reader of the estimates should know."""
     support: Mapping[str, float] | None = None
     """`n_firms` and `top_share` of the sample behind the moments, so that the estimates can be cleared for export."""
+    covariance_samples: float = np.inf
+    """How many samples `covariance` was measured from, if they are few enough for the test of fit to allow for it."""
+    testable: bool = True
+    """False if `covariance` was scaled to the residuals, which then cannot reject the model."""
+    if_rejected: str = ""
+    """A sentence on what to try if the data reject the fit."""
 
     def values(self, position: Floats) -> dict[str, float]:
         """The parameters at a point of the unit cube."""

@@ -1,12 +1,15 @@
 """The steps of any estimation by moments. Each local search and each bootstrap draw is its own job."""
 
+from dataclasses import asdict
+
 import numpy as np
 import pandas as pd
 from pydantic import InstanceOf
 
+from gtrade.checks import warn
 from gtrade.errors import ConvergenceError
 from gtrade.numerics import moments
-from gtrade.numerics.inference import infer
+from gtrade.numerics.inference import compare_starts, infer
 from gtrade.numerics.moments import Fit, MomentProblem, Weights
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
@@ -46,16 +49,14 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
     fits = [_read_fit(artefact) for artefact in starts]
     fit = moments.best(fits)
     found = infer(problem, weights, fit.position)
-    warnings = [*problem.remarks, *found.warnings]
-    if any(other.objective < 0.99 * fit.objective - 1e-8 for other in fits):
-        warnings.append("A search that did not converge reached a lower objective. Raise max_evaluations.")
+    compare_starts(problem, fits, found.standard_errors)
 
     names = list(found.estimates)
     parameters = pd.DataFrame(
         {"parameter": names, "estimate": found.estimates.values(), "standard_error": found.standard_errors}
     )
     if draws:
-        parameters["bootstrap_error"] = _bootstrap_errors(problem, draws, warnings)
+        parameters["bootstrap_error"] = _bootstrap_errors(problem, draws)
     fitted = pd.DataFrame({"moment": problem.names, "data": problem.data, "model": found.moments})
     fitted["sampling_deviation"] = np.sqrt(np.diag(problem.covariance))
     sensitivity = pd.DataFrame(found.sensitivity, index=names, columns=list(problem.names)).stack()
@@ -64,7 +65,8 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
     notes = [
         f"Objective {fit.objective:.4g} with {weights} weights; {converged} of {len(fits)} searches converged.",
         *([f"Fixed: {', '.join(f'{name} = {value:g}' for name, value in fixed.items())}."] if fixed else []),
-        *warnings,
+        *([f"Test of the fit: {found.fit_test}."] if found.fit_test else []),
+        *problem.remarks,
     ]
     errors = {column: dict(zip(names, parameters[column], strict=True)) for column in parameters.columns[2:]}
     return Output(
@@ -80,7 +82,9 @@ def estimate(problem: Problem, starts: list[Artefact], draws: list[Artefact], we
             "bootstrap_errors": errors.get("bootstrap_error"),
             "fixed": list(fixed),
             "objective": fit.objective,
-            "warnings": warnings,
+            "fit_test": found.fit_test and asdict(found.fit_test),
+            "remarks": list(problem.remarks),
+            "warnings": [*problem.remarks, *found.warnings],
         },
         tables=[
             Table("Estimates", parameters.rename(columns=_heading), " ".join(notes), digits=-4),
@@ -119,11 +123,11 @@ def _read_fit(artefact: Artefact) -> Fit:
     return Fit(artefact.read("fit")["position"].to_numpy(), objective, summary["evaluations"], summary["converged"])
 
 
-def _bootstrap_errors(problem: MomentProblem, draws: list[Artefact], warnings: list[str]) -> np.ndarray:
+def _bootstrap_errors(problem: MomentProblem, draws: list[Artefact]) -> np.ndarray:
     fits = [fit for fit in map(_read_fit, draws) if fit.converged]
     shortfall = f"{len(draws) - len(fits)} of {len(draws)} bootstrap draws did not converge"
     if len(fits) < max(2, MIN_CONVERGED_DRAWS * len(draws)):
         raise ConvergenceError(f"{shortfall}. Use two draws or more, or raise max_evaluations.")
     if len(fits) < len(draws):
-        warnings.append(f"{shortfall}, and are left out.")
+        warn("bootstrap-draws-lost", f"{shortfall}, and are left out", "Raise the estimation's max_evaluations")
     return np.std([list(problem.values(fit.position).values()) for fit in fits], axis=0, ddof=1)

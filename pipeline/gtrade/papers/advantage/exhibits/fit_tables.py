@@ -39,10 +39,10 @@ def table_1(models: dict[str, Artefact], estimates: dict[str, Artefact], firms: 
         shown |= {f"({name}) {column.replace('_', ' ')}": frame[column] for column in frame}
         compared = frame["estimate"].fillna(frame["simulated"])
         ours |= {f"Model ({name}), {label}": value for label, value in compared.items()}
-    warnings = dict.fromkeys(warning for found in estimates.values() for warning in found.summary["warnings"])
+    remarks = dict.fromkeys(remark for found in estimates.values() for remark in found.summary["remarks"])
     notes = (
         f"{MODELS} 'Simulated' gives the parameters behind the other exhibits, and the equilibrium that they imply. "
-        f"Standard errors are the sandwich formula's, simulation noise included. {' '.join(warnings)}"
+        f"Standard errors are the sandwich formula's, simulation noise included. {' '.join(remarks)}"
     )
     table = Table("Table 1: parameters", pd.DataFrame(shown).reset_index(names="Quantity"), notes, digits=3)
     return releasable(Output(data={"parameters": pd.concat(frames)}, tables=[table], ours=ours), firms)

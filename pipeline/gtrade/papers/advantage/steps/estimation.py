@@ -56,6 +56,7 @@ def problem(model: InstanceOf[Model], targets: Artefact, fixed: list[str], bound
         resample=lambda rng: found.data + rng.choice(errors.to_numpy()),
         remarks=[*found.remarks, *targets.summary["remarks"]],
         support=targets.summary["support"],
+        covariance_samples=len(errors),
     )
 
 
