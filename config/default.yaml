@@ -41,6 +41,8 @@ world:
     sheet: null
     # Whether 007 and 7 are one firm (ignore) or two (keep). Needed only if one file holds both.
     leading_zeros: null
+    # What numbers for countries are: ISO's, Comtrade's, or Eurostat's Geonomenclature.
+    countries: null
 
 # The home country's firms and their customs records.
 firms:
@@ -65,6 +67,7 @@ firms:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     exports:
       file: null
       columns: {}
@@ -73,6 +76,7 @@ firms:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     imports:
       file: null
       columns: {}
@@ -81,6 +85,7 @@ firms:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
 
 # The synthetic world and firms.
 synthetic:
@@ -128,6 +133,7 @@ shocks:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     gdp_table:
       file: null
       columns: {}
@@ -136,6 +142,7 @@ shocks:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
   # Firms and their foreign links over the years, for the regressions of Tables 1, A2 and A3.
   panel:
     # Folder with the yearly tables firms, exports, imports, affiliates and parents. Left out, it is
@@ -153,6 +160,7 @@ shocks:
         decimal: null
         sheet: null
         leading_zeros: null
+        countries: null
       exports:
         file: null
         columns: {}
@@ -161,6 +169,7 @@ shocks:
         decimal: null
         sheet: null
         leading_zeros: null
+        countries: null
       imports:
         file: null
         columns: {}
@@ -169,6 +178,7 @@ shocks:
         decimal: null
         sheet: null
         leading_zeros: null
+        countries: null
       affiliates:
         file: null
         columns: {}
@@ -177,6 +187,7 @@ shocks:
         decimal: null
         sheet: null
         leading_zeros: null
+        countries: null
       parents:
         file: null
         columns: {}
@@ -185,6 +196,7 @@ shocks:
         decimal: null
         sheet: null
         leading_zeros: null
+        countries: null
   # What `gtrade run sweep` varies.
   sweep:
     # The rule to run for each combination. Any rule of any paper will do.
@@ -245,6 +257,7 @@ volatility:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     customs:
       file: null
       columns: {}
@@ -253,6 +266,7 @@ volatility:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
   # The numbers behind the figure of Appendix F's model. The paper gives none.
   markups:
     # Elasticity of substitution between firms.
@@ -328,6 +342,7 @@ advantage:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     sector_imports:
       file: null
       columns: {}
@@ -336,6 +351,7 @@ advantage:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     moments:
       file: null
       columns: {}
@@ -344,6 +360,7 @@ advantage:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
   # Take moments and sector sizes from the paper or from firms. Left out: from firms if you give a folder.
   data: null
   # Parameters that are not estimated. The moments cannot tell sigma from theta.
@@ -380,6 +397,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     links:
       file: null
       columns: {}
@@ -388,6 +406,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     ownership:
       file: null
       columns: {}
@@ -396,6 +415,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     foreign_parents:
       file: null
       columns: {}
@@ -404,6 +424,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     shock:
       file: null
       columns: {}
@@ -412,6 +433,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     moments:
       file: null
       columns: {}
@@ -420,6 +442,7 @@ network:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
   # How VAT identifiers become the firms of the sample (Appendix C).
   sample:
     # The year to use, if the tables hold several. Left out, it is 2012.
@@ -553,6 +576,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     destinations:
       file: null
       columns: {}
@@ -561,6 +585,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     producers:
       file: null
       columns: {}
@@ -569,6 +594,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     moments:
       file: null
       columns: {}
@@ -577,6 +603,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     trade_shares:
       file: null
       columns: {}
@@ -585,6 +612,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
     countries:
       file: null
       columns: {}
@@ -593,6 +621,7 @@ matching:
       decimal: null
       sheet: null
       leading_zeros: null
+      countries: null
   estimation:
     weights: "diagonal"
     search_points: 16

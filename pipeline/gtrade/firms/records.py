@@ -1,7 +1,7 @@
 """A country's firms and their trade, with sectors and partners as positions in a world table."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,9 @@ class Firms:
     """firm_id, sector, sales, value_added, input_purchases, and `exports` and `imports` (NaN if not given)."""
     exports: Trade
     imports: Trade
+    products: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """The customs records of "exports" and "imports", if they name products: `firm` (a row of `table`), `partner`,
+    `sector`, `product` (categorical digits) and `value`. They are cleaned, but neither summed nor scaled."""
 
     @staticmethod
     def none() -> "Firms":
@@ -101,11 +104,12 @@ class Firms:
             )
 
         firms = self.table.assign(sector=pd.Categorical.from_codes(self.column("sector"), world.sector_codes))
-        return {"firms": firms, "exports": links(self.exports), "imports": links(self.imports)}
+        by_product = {f"{name}_by_product": records for name, records in self.products.items()}
+        return {"firms": firms, "exports": links(self.exports), "imports": links(self.imports), **by_product}
 
     @staticmethod
-    def from_frames(read: Callable[[str], pd.DataFrame], world: World) -> "Firms":
-        """The inverse of `frames`, given a function that reads a table by name."""
+    def from_frames(read: Callable[[str], pd.DataFrame], world: World, products: Sequence[str] = ()) -> "Firms":
+        """The inverse of `frames`, given a function that reads a table by name, and the flows kept by product."""
 
         def trade(links: pd.DataFrame) -> Trade:
             partner, sector = places(links["partner"], world.countries), places(links["sector"], world.sector_codes)
@@ -113,4 +117,5 @@ class Firms:
 
         firms = read("firms")
         table = firms.assign(sector=places(firms["sector"], world.sector_codes))
-        return Firms(table, trade(read("exports")), trade(read("imports")))
+        by_product = {name: read(f"{name}_by_product") for name in products}
+        return Firms(table, trade(read("exports")), trade(read("imports")), by_product)

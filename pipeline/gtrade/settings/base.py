@@ -45,6 +45,8 @@ class TableFormat(Section):
     """The sheet of a workbook, or the object in an R file."""
     leading_zeros: Literal["ignore", "keep"] | None = None
     """Whether 007 and 7 are one firm (ignore) or two (keep). Needed only if one file holds both."""
+    countries: Literal["iso", "comtrade", "geonom"] | None = None
+    """What numbers for countries are: ISO's, Comtrade's, or Eurostat's Geonomenclature."""
 
     @field_validator("encoding")
     @classmethod
@@ -66,11 +68,11 @@ class Estimation(Section):
 
     weights: Literal["identity", "diagonal", "optimal"] = "diagonal"
     """Weighting of the moments."""
-    search_points: int = Field(128, ge=1)
+    search_points: int = Field(128, ge=1, le=1_000_000)
     """Quasi-random points tried before any local search."""
-    starts: int = Field(4, ge=1)
+    starts: int = Field(4, ge=1, le=1000)
     """Local searches, from the best of those points. Each is a job."""
-    max_evaluations: int = Field(60, ge=1)
+    max_evaluations: int = Field(60, ge=1, le=100_000)
     """Trial steps allowed to a local search."""
-    bootstrap: int = Field(0, ge=0)
+    bootstrap: int = Field(0, ge=0, le=10_000)
     """Bootstrap draws, each a job. With 0, standard errors are the sandwich formula's."""
