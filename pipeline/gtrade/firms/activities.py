@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, suggest
-from gtrade.numerics.arrays import Ints
+from gtrade.numerics.arrays import Floats, Ints, ratio
 from gtrade.settings.data import Classification
 from gtrade.shipped import shipped
 from gtrade.world.sectors import Sector
@@ -44,6 +44,15 @@ def activity_sectors(
         raise InputError(Problem(file, cause, "Say which in the `classification` setting", "sector"))
     found[found == UNKNOWN] = readings[schemes[0]]
     return found
+
+
+def overlap(sectors: Sequence[Sector], others: Sequence[Sector]) -> Floats:
+    """The share of each sector's activities that lies in each of the `others`. (sector, other)"""
+    counts = np.zeros((len(sectors), len(others) + 1))
+    for row, sector in zip(counts, sectors, strict=True):
+        if sector.isic:
+            np.add.at(row, _read_as(f"isic{sector.isic}", [f"{d:02}" for d in sector.divisions], others), 1)
+    return ratio(counts[:, :-1], counts[:, :-1].sum(axis=1, keepdims=True))
 
 
 def division_in(revision: int, scheme: str, digits: str) -> int | None:

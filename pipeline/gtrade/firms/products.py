@@ -8,7 +8,7 @@ import numpy as np
 
 from gtrade.errors import InputError, Problem
 from gtrade.firms.activities import UNKNOWN, activity_sectors
-from gtrade.numerics.arrays import Ints
+from gtrade.numerics.arrays import Bools, Ints
 from gtrade.settings.base import TableFormat
 from gtrade.settings.data import Classification
 from gtrade.storage.grid import read_grid
@@ -18,7 +18,7 @@ from gtrade.storage.source import Source
 from gtrade.storage.tabular import read_table
 from gtrade.world.sectors import Sector
 
-_PRODUCT_HEADING = r"(hs|cn|nc)\d*(product)?(code)?"
+_PRODUCT_HEADING = r"(hs|cn|nc)(\d*|combined)(product)?(code)?"
 _ACTIVITY_HEADINGS: dict[str, Classification] = {
     r"isic(rev|revision)?31?(product)?(code)?": "isic3",
     r"isic(rev|revision)?4(product)?(code)?": "isic4",
@@ -35,7 +35,7 @@ def product_sectors(products: Sequence[str], concordance: Source, sectors: Seque
     A product that the concordance lacks, as one from another edition may, takes the commonest sector among
     those that share its first six digits, or else its first four.
     """
-    listed, places = _read_concordance(concordance, sectors)
+    listed, places = read_concordance(concordance, sectors)
     votes: dict[str, Counter[int]] = defaultdict(Counter)
     for code, place in sorted(zip(listed, places.tolist(), strict=True)):
         for prefix in {code[:length] for length in _PREFIXES} if place != UNKNOWN else ():
@@ -45,16 +45,24 @@ def product_sectors(products: Sequence[str], concordance: Source, sectors: Seque
         prefixes = (code[:length] for length in _PREFIXES if length >= _HEADING_DIGITS)
         return next((votes[prefix].most_common(1)[0][0] for prefix in prefixes if prefix in votes), UNKNOWN)
 
-    return np.array([sector(code) for code in _product_digits(products)], dtype=np.int32)
+    return np.array([sector(code) for code in product_digits(products)], dtype=np.int32)
 
 
-def _read_concordance(source: Source, sectors: Sequence[Sector]) -> tuple[list[str], Ints]:
+def nested_products(products: Sequence[str]) -> Bools:
+    """Which codes hold another of these, as the chapter 87 and the heading 8703 hold 870323."""
+    digits = product_digits(products)
+    wider = {code[:length] for code in digits for length in range(2, len(code))}
+    return np.array([code in wider for code in digits], dtype=bool)
+
+
+def read_concordance(source: Source, sectors: Sequence[Sector]) -> tuple[list[str], Ints]:
+    """The digits of every product that a concordance lists, and the position of its sector or `UNKNOWN`."""
     product, activity, scheme = _headings(source)
     format = TableFormat(columns={"product": product, "activity": activity})
     columns = [Column("product", Kind.TEXT), Column("activity", Kind.TEXT, blanks=True)]
     records = read_table(Source(paths=source.paths, format=format), columns).dropna()
     places = activity_sectors(list(records["activity"].cat.categories), sectors, scheme, file=source.name)
-    return _product_digits(records["product"].tolist()), places[records["activity"].cat.codes]
+    return product_digits(records["product"].tolist()), places[records["activity"].cat.codes]
 
 
 def _headings(source: Source) -> tuple[str, str, Classification]:
@@ -71,7 +79,7 @@ def _headings(source: Source) -> tuple[str, str, Classification]:
     raise InputError(Problem(source.name, "no row names a column of products and a column of activities", remedy))
 
 
-def _product_digits(codes: Sequence[str]) -> list[str]:
+def product_digits(codes: Sequence[str]) -> list[str]:
     """Each code's digits, with the zeros that it lost if a program took 0101.10 or 010110 for a number."""
     zeros_kept = any(code.startswith("0") for code in codes)
     # French customs add a ninth digit; among ten-digit codes, nine digits mean a lost zero.

@@ -41,6 +41,7 @@ def merge_countries(world: World, groups: Mapping[str, str], keep: str | None = 
         countries=regions,
         intermediate=np.einsum("am,bn,minj->aibj", merge, merge, world.intermediate, optimize=True, order="C"),
         final=np.einsum("am,bn,min->aib", merge, merge, world.final, optimize=True, order="C"),
+        national=world.national and world.national.merged(merge, np.eye(len(world.sectors))),
         members={
             country.upper(): name for country, name in zip(world.countries, names, strict=True) if country != name
         },
@@ -68,6 +69,7 @@ def merge_sectors(world: World, groups: Mapping[str, str]) -> World:
         sectors=tuple(_merged(code, members) for code, members in parts.items()),
         intermediate=np.einsum("ai,bj,minj->manb", merge, merge, world.intermediate, optimize=True, order="C"),
         final=np.einsum("ai,min->man", merge, world.final, order="C"),
+        national=world.national and world.national.merged(np.eye(len(world.countries)), merge),
     )
 
 
@@ -87,6 +89,7 @@ def _merged(code: str, parts: Sequence[Sector]) -> Sector:
         merchant=all(part.merchant for part in parts),
         dropped=all(part.dropped for part in parts),
         isic=parts[0].isic,
-        divisions=tuple(division for part in parts for division in part.divisions),
+        divisions=tuple(dict.fromkeys(division for part in parts for division in part.divisions)),
+        classes=tuple(prefix for part in parts for prefix in part.classes),
         aliases=tuple(alias for part in parts for alias in (part.code, *part.aliases)),
     )

@@ -1,6 +1,6 @@
 """Build a `World` from labelled flows, whatever layout they came in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -42,8 +42,7 @@ def from_records(file: str, labels: Sequence[pd.Categorical], values: Floats, se
     Sectors keep the order of their list. Countries are sorted, with the rest of the world last.
     """
     origin, sector, destination, use = labels
-    named = {standard_label(label) for side in (origin, destination) for label in side.categories}
-    countries = tuple(sorted(named, key=lambda country: (country == REST_OF_WORLD, country)))
+    countries = in_order(standard_label(label) for side in (origin, destination) for label in side.categories)
     present = tuple(known for known in sectors if known.code in {*sector.categories, *use.categories})
     if len(countries) * len(present) > limits.COUNTRY_SECTORS:
         cause = f"{len(countries)} countries by {len(present)} sectors is past the limit of {limits.COUNTRY_SECTORS:,}"
@@ -56,6 +55,11 @@ def from_records(file: str, labels: Sequence[pd.Categorical], values: Floats, se
     }
     cells = [_places(origin, places), _places(sector, uses), _places(destination, places), _places(use, uses)]
     return World.from_cells(countries, present, cells, np.nan_to_num(values))
+
+
+def in_order(countries: Iterable[str]) -> tuple[str, ...]:
+    """Each country once, sorted, with the rest of the world last."""
+    return tuple(sorted(set(countries), key=lambda country: (country == REST_OF_WORLD, country)))
 
 
 def relabel(labels: pd.Series, names: Mapping[str, str]) -> pd.Categorical:

@@ -11,13 +11,14 @@ from gtrade.storage.grid import read_grid
 from gtrade.storage.headers import simplify
 from gtrade.storage.source import Source, source_at, year_in_name
 from gtrade.storage.tabular import column_names
-from gtrade.world import icio, tidy, wiod
+from gtrade.world import folder, icio, tidy, wiod
+from gtrade.world.files import FOLDER_TABLES, world_source
 from gtrade.world.table import World
 
 
 def read_world(file: Source | Path | str, year: int | None = None, sectors: Source | Path | str | None = None) -> World:
     """A WIOD, ICIO or tidy table. `year` picks one of several; `sectors` lists a tidy table's own sectors."""
-    source = file if isinstance(file, Source) else source_at(file)
+    source = file if isinstance(file, Source) else world_source(file)
     sector_list = source_at(sectors) if isinstance(sectors, Path | str) else sectors
     world = _detect_and_read(source, year, sector_list)
     found = world.year or year_in_name(source.paths[0])
@@ -27,6 +28,9 @@ def read_world(file: Source | Path | str, year: int | None = None, sectors: Sour
 
 
 def _detect_and_read(source: Source, year: int | None, sector_list: Source | None) -> World:
+    named = {name: [p for p in source.paths if p.name.lower().startswith(name)] for name in FOLDER_TABLES}
+    if all(named.values()):
+        return folder.from_folder({name: Source(paths=tuple(paths)) for name, paths in named.items()}, year)
     container = identify(source.paths[0])
     if container.format is Format.R:
         with damage_reported(container.path, "R file"):

@@ -23,13 +23,16 @@ class Sector:
     """The two-digit activities that it holds."""
     aliases: tuple[str, ...] = ()
     """Other codes for it, or for its parts."""
+    classes: tuple[str, ...] = ()
+    """Where it holds only part of a division, that part: codes of three or four digits, such as '241'."""
 
 
 def sectors_frame(sectors: Sequence[Sector]) -> pd.DataFrame:
     """A row for each sector, in the layout of a sector list."""
     frame = pd.DataFrame(map(asdict, sectors))
     frame["divisions"] = [" ".join(f"{division:02}" for division in sector.divisions) for sector in sectors]
-    frame["aliases"] = [" ".join(sector.aliases) for sector in sectors]
+    for name in ("aliases", "classes"):
+        frame[name] = [" ".join(codes) for codes in frame[name]]
     return frame
 
 
@@ -45,6 +48,7 @@ def sectors_from(frame: pd.DataFrame) -> tuple[Sector, ...]:
             isic=int(row.isic),
             divisions=_divisions(row.divisions),
             aliases=tuple(row.aliases.split()),
+            classes=tuple(getattr(row, "classes", "").split()),
         )
         for row in frame.itertuples()
     )

@@ -3,6 +3,7 @@
 Axes run from seller to buyer everywhere: origin, sector sold, destination, buying sector.
 """
 
+import html
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -10,15 +11,18 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, suggest
-from gtrade.numerics.arrays import Bools, Floats, Ints, sum_by
+from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.categories import places
 from gtrade.world.countries import country_code
+from gtrade.world.national import NationalAccounts
 from gtrade.world.sectors import Sector, sectors_frame, sectors_from
 
 FINAL = "final"
+SHOWN_COUNTRIES = 10
+_BLOCK_ROWS = 2**20
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class World:
     """Flows between all countries and sectors, in one money unit."""
 
@@ -31,6 +35,36 @@ class World:
     year: int | None = None
     members: Mapping[str, str] = field(default_factory=dict)
     """The region that each country was merged into, if it was."""
+    national: NationalAccounts | None = None
+    """The data behind the flows, if those were not observed. Tariffs change how they `split`."""
+    layout: str = ""
+    """The layout that it was read from, such as 'OECD ICIO'."""
+
+    def __repr__(self) -> str:
+        about = [self.layout, str(self.year or ""), f"{len(self.countries)} regions by {len(self.sectors)} sectors"]
+        return f"<World: {', '.join(filter(None, about))}>"
+
+    def _repr_html_(self) -> str:
+        largest = self.by_country().nlargest(SHOWN_COUNTRIES, "value_added")
+        caption = f"{repr(self)[1:-1]}. The largest, in the table's money unit:"
+        return f"<p>{html.escape(caption)}</p>{largest.to_html(float_format='{:,.0f}'.format)}"
+
+    def by_country(self) -> pd.DataFrame:
+        """Each region's `output`, `value_added`, `exports` and `imports`, in the table's money unit."""
+        trade = self.sales.sum(axis=1)
+        output, at_home = trade.sum(axis=1), np.diag(trade)
+        columns = {
+            "output": output,
+            "value_added": output - self.intermediate.sum(axis=(0, 1, 3)),
+            "exports": output - at_home,
+            "imports": trade.sum(axis=0) - at_home,
+        }
+        return pd.DataFrame(columns, pd.Index(self.countries, name="country"))
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The regions, and the countries that were merged into them."""
+        return (*self.countries, *self.members)
 
     @property
     def sector_codes(self) -> list[str]:
@@ -60,21 +94,35 @@ class World:
 
     def flows(self) -> pd.DataFrame:
         """The tidy layout: origin, sector, destination, use (a buying sector, or 'final') and value."""
-        uses = np.concatenate([self.intermediate, self.final[..., None]], axis=3)
-        cells = np.nonzero(uses)
         codes = self.sector_codes
         labels = {"origin": self.countries, "sector": codes, "destination": self.countries, "use": [*codes, FINAL]}
+        # An origin at a time, in narrow types: the positions of all cells at once take four times the table's memory.
+        count = np.count_nonzero(self.intermediate) + np.count_nonzero(self.final)
+        cells = [np.empty(count, np.int8 if len(known) < 127 else np.int16) for known in labels.values()]
+        within = np.indices((len(codes), len(self.countries), len(codes) + 1), np.int16).reshape(3, -1)
+        values, start = np.empty(count), 0
+        for origin, (intermediate, final) in enumerate(zip(self.intermediate, self.final, strict=True)):
+            uses = np.concatenate([intermediate, final[..., None]], axis=2).ravel()
+            filled = np.flatnonzero(uses)
+            rows = slice(start, start := start + len(filled))
+            cells[0][rows], values[rows] = origin, uses[filled]
+            for column, index in zip(cells[1:], within, strict=True):
+                column[rows] = index[filled]
         columns = {
-            name: pd.Categorical.from_codes(index, list(categories))
-            for (name, categories), index in zip(labels.items(), cells, strict=True)
+            name: pd.Categorical.from_codes(index, list(known), validate=False)
+            for (name, known), index in zip(labels.items(), cells, strict=True)
         }
-        return pd.DataFrame({**columns, "value": uses[cells]})
+        return pd.DataFrame({**columns, "value": values}, copy=False)
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """The tables of an artefact."""
         members = [" ".join(member for member, to in self.members.items() if to == name) for name in self.countries]
         countries = pd.DataFrame({"country": self.countries, "members": members, "year": self.year or 0})
-        return {"flows": self.flows(), "countries": countries, "sectors": sectors_frame(self.sectors)}
+        frames = {"flows": self.flows(), "countries": countries, "sectors": sectors_frame(self.sectors)}
+        if self.national:
+            countries["national"] = True
+            frames |= self.national.frames(self.countries, self.sector_codes)
+        return frames
 
     @staticmethod
     def from_frames(read: Callable[[str], pd.DataFrame]) -> "World":
@@ -82,16 +130,36 @@ class World:
         listed, sectors, flows = read("countries"), sectors_from(read("sectors")), read("flows")
         countries, codes = tuple(listed["country"]), [sector.code for sector in sectors]
         labels = {"origin": countries, "sector": codes, "destination": countries, "use": [*codes, FINAL]}
-        cells = [places(flows[name], known) for name, known in labels.items()]
-        members = {member: row.country for row in listed.itertuples() for member in row.members.split()}
-        world = World.from_cells(countries, sectors, cells, flows["value"].to_numpy())
-        return replace(world, year=int(listed["year"].iloc[0]) or None, members=members)
+        world = World.empty(countries, sectors)
+        for start in range(0, len(flows), _BLOCK_ROWS):
+            block = flows.iloc[start : start + _BLOCK_ROWS]
+            world._add([places(block[name], known) for name, known in labels.items()], block["value"].to_numpy())
+        return replace(
+            world,
+            year=int(listed["year"].iloc[0]) or None,
+            members={member: row.country for row in listed.itertuples() for member in row.members.split()},
+            national=NationalAccounts.from_frames(read, len(countries), len(codes)) if "national" in listed else None,
+        )
 
     @staticmethod
     def from_cells(
         countries: tuple[str, ...], sectors: tuple[Sector, ...], cells: list[Ints], values: Floats
     ) -> "World":
         """Add up values at positions (origin, sector, destination, use). The use after the last sector is final."""
-        shape = (len(countries), len(sectors), len(countries), len(sectors) + 1)
-        uses = sum_by(np.ravel_multi_index(cells, shape), values, int(np.prod(shape))).reshape(shape)
-        return World(countries, sectors, uses[..., :-1].copy(), uses[..., -1].copy())
+        world = World.empty(countries, sectors)
+        for start in range(0, len(values), _BLOCK_ROWS):
+            block = slice(start, start + _BLOCK_ROWS)
+            world._add([index[block] for index in cells], values[block])
+        return world
+
+    @staticmethod
+    def empty(countries: tuple[str, ...], sectors: tuple[Sector, ...]) -> "World":
+        """A table of zeros, for a reader to fill."""
+        shape = (len(countries), len(sectors), len(countries))
+        return World(countries, sectors, np.zeros((*shape, len(sectors))), np.zeros(shape))
+
+    def _add(self, cells: list[Ints], values: Floats) -> None:
+        *route, use = cells
+        market, final = np.ravel_multi_index(route, self.final.shape), use == len(self.sectors)
+        np.add.at(self.final.reshape(-1), market[final], values[final])
+        np.add.at(self.intermediate.reshape(-1), (market * len(self.sectors) + use)[~final], values[~final])

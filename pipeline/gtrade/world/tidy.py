@@ -43,8 +43,8 @@ def from_tidy(source: Source, year: int | None, sector_list: Source | None) -> W
 
 
 def read_sector_list(source: Source) -> tuple[Sector, ...]:
-    """A user's sectors: code and tradable, and optionally name, merchant, dropped, isic, divisions and aliases."""
-    optional = ("name", "merchant", "dropped", "isic", "divisions", "aliases")
+    """A user's sectors: code and tradable, and optionally any other field of a `Sector`."""
+    optional = ("name", "merchant", "dropped", "isic", "divisions", "classes", "aliases")
     columns = [Column("code", Kind.TEXT), Column("tradable", Kind.TEXT)]
     records = read_table(source, columns + [Column(name, Kind.TEXT, optional=True, blanks=True) for name in optional])
     text = (
@@ -57,6 +57,7 @@ def read_sector_list(source: Source) -> tuple[Sector, ...]:
     for name, form, remedy in (
         ("isic", "[034]?", "Write 3 or 4"),
         ("divisions", r"(\d\d?(-\d\d?)? ?)*", "Write them like 30 32-33"),
+        ("classes", r"(\d{3,4} ?)*", "Write them like 241 2431"),
     ):
         problems += problems_at(records[~text[name].str.fullmatch(form)], name, "this cannot be read", remedy)
     if problems:

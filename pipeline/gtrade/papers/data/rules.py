@@ -10,6 +10,7 @@ from gtrade.storage.source import Source
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
 from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.world.files import world_source
 
 rules = RuleSet("data", "World table and firms")
 
@@ -32,7 +33,7 @@ def ingest_world(s: Settings) -> Job:
     if world.file is None:
         source = generated(synthetic_world(s), "world")
     elif isinstance(world.file, Path):
-        source = in_file(world.file, world.table)
+        source = world_source(world.file, world.table)
     else:
         source = Call("steps.download:wiod2013", year=int(world.file[-4:]), cache=world.cache, mirror=world.mirror)
     return Job(
