@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from operator import attrgetter
+from functools import reduce
+from operator import attrgetter, getitem
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
+from gtrade.checks import warn
 from gtrade.errors import InputError, suggest
 from gtrade.settings.advantage import AdvantageSettings
 from gtrade.settings.base import Section, UserPath
@@ -16,7 +18,8 @@ from gtrade.settings.data import FirmSettings, SyntheticSettings, WorldSettings
 from gtrade.settings.export import Disclosure as Disclosure
 from gtrade.settings.matching import MatchingSettings
 from gtrade.settings.network import NetworkSettings
-from gtrade.settings.shocks import ShocksSettings
+from gtrade.settings.presets import MEMBERS, PRESETS, Preset, preset_of, spelt
+from gtrade.settings.shocks import Origin, ShocksSettings
 from gtrade.settings.sweep import EMPTY, Axis
 from gtrade.settings.volatility import VolatilitySettings
 from gtrade.settings.yaml_files import parse_value as parse_value
@@ -24,6 +27,10 @@ from gtrade.settings.yaml_files import read_yaml as read_yaml
 from gtrade.shipped import CONFIG
 
 NAMED_CONFIGS = ("default", "smoke")
+
+
+def _comma_separated(given: Any) -> Any:
+    return [name.strip() for name in given.split(",")] if isinstance(given, str) else given or ()
 
 
 class EstimateSettings(Section):
@@ -41,10 +48,16 @@ class CheckSettings(Section):
     accept: tuple[str, ...] = ()
     """Codes of the stops to go past, as in [money-units]. Each stays in the results as a warning."""
 
-    @field_validator("accept", mode="before")
-    @classmethod
-    def _listed(cls, given: Any) -> Any:
-        return [code.strip() for code in given.split(",")] if isinstance(given, str) else given or ()
+    _listed = field_validator("accept", mode="before")(_comma_separated)
+
+
+class ScorecardSettings(Section):
+    """What the scorecard may compare with the printed numbers."""
+
+    papers_data: tuple[Literal["shocks", "volatility", "advantage", "network", "matching"], ...] = ()
+    """The papers whose own data your files are, as in [shocks]. Results from any other files are not scored."""
+
+    _listed = field_validator("papers_data", mode="before")(_comma_separated)
 
 
 class Settings(Section):
@@ -65,6 +78,7 @@ class Settings(Section):
     estimate: EstimateSettings = EstimateSettings()
     export: Disclosure = Disclosure()
     checks: CheckSettings = CheckSettings()
+    scorecard: ScorecardSettings = ScorecardSettings()
 
     @field_validator("shocks")
     @classmethod
@@ -72,14 +86,20 @@ class Settings(Section):
         over = tuple(_anchored(axis, (info.context or {}).get("folder")) for axis in shocks.sweep.over)
         return shocks.model_copy(update={"sweep": shocks.sweep.model_copy(update={"over": over})}) if over else shocks
 
-    def updated(self, changes: Mapping[str, Any], folder: Path | None = None) -> "Settings":
+    def updated(self, changes: Mapping[str, Any], folder: Path | None = None, origin: Origin = "command") -> "Settings":
         """A copy with some settings changed. Keys are dotted, as in {"shocks.rho": 5}, or nested.
 
-        Relative paths start at `folder`, by default the working directory.
+        Relative paths start at `folder`, by default the working directory. `Settings().updated(dump)` restores the
+        settings of which `dump` is the `model_dump(mode="json")`, with the record of what the user gave.
         """
-        values = self.model_dump()
+        values, asked = self.model_dump(), dict[str, Any](shocks={})
         for key, value in changes.items():
             _assign(values, str(key), value)
+            _assign(asked, str(key), value)
+        if isinstance(asked["shocks"], dict) and "given" not in asked["shocks"]:
+            given = values["shocks"]["given"] = self.shocks.given_after(asked["shocks"], origin)
+            for name in set(MEMBERS) - set(given):
+                del values["shocks"][name]  # The preset fills it in.
         try:
             return Settings.model_validate(values, context={"folder": folder or Path.cwd()})
         except ValidationError as error:
@@ -88,9 +108,34 @@ class Settings(Section):
     def configured(self, values: Mapping[str, Any], file: Path) -> "Settings":
         """A copy with the values of a config file, whose paths start at its folder."""
         try:
-            return self.updated(values, file.resolve().parent)
+            return self.updated(values, file.resolve().parent, "file")
         except InputError as error:
             raise InputError(*(f"{file}: {problem}" for problem in error.problems)) from None
+
+    def under(self, default: Preset) -> "Settings":
+        """The settings with a rule's default preset, unless the user named one. It yields to all that she gave."""
+        if self.shocks.preset:
+            return self
+        given, bundle = self.shocks.given_after({}, "command"), PRESETS[default]
+        own = {name: getattr(self.shocks, name) for name in given}
+        filed = {name: own[name] for name in bundle if given.get(name) == "file" and own[name] != bundle[name]}
+        if not preset_of(bundle | filed):
+            warn(
+                "mixed-conventions",
+                f"This result uses the preset {default}, but a config file sets {spelt(filed)}, which leaves a mixture",
+                f"Add --preset {default} to override the file, or delete those lines. "
+                f"If you mean the mixture, write `preset: {default}` beside them.",
+            )
+        return self.updated({"shocks": {"preset": default} | own}).updated({"shocks.given": given})
+
+    def changed(self) -> dict[str, Any]:
+        """Each setting that is not the default, in JSON's types, by dotted key.
+
+        A convention that the user gave is among them whatever its value, since its default depends on the rule.
+        """
+        values, defaults = json_values(self), json_values(Settings())
+        given = {f"shocks.{name}" for name in self.shocks.given}
+        return {key: value for key, value in values.items() if value != defaults[key] or key in given}
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -112,9 +157,17 @@ def load_settings(configs: Iterable[str | Path] = (), changes: Mapping[str, Any]
 def fields(section: type[BaseModel] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     """Every dotted key with its field, each section before its members."""
     for name, field in section.model_fields.items():
-        yield prefix + name, field
+        if field.repr:
+            yield prefix + name, field
         if isinstance(field.default, BaseModel):
             yield from fields(type(field.default), f"{prefix}{name}.")
+
+
+def json_values(settings: Settings) -> dict[str, Any]:
+    """Every setting in JSON's types, by dotted key."""
+    nested = settings.model_dump(mode="json")
+    keys = (key for key, field in fields() if not isinstance(field.default, BaseModel))
+    return {key: reduce(getitem, key.split("."), nested) for key in keys}
 
 
 def shown_values(settings: Settings) -> dict[str, str]:

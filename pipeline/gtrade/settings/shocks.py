@@ -1,18 +1,23 @@
 """Settings of the foreign-shocks model."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, ValidationInfo
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from gtrade.errors import suggest
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
 from gtrade.settings.data import FinalImports
+from gtrade.settings.presets import MEMBERS, PRESETS, Conventions, Preset
 from gtrade.settings.sweep import SweepSettings
 from gtrade.shipped import CONFIG
 
 Markups = Literal["constant", "flexible"]
 Profits = Literal["fixed", "changing"]
+LaborMarkets = Literal["clear", "slack"]
+Productivity = Literal["output", "cost"]
+Origin = Literal["file", "command"]
 WORLD_SHOCKS = ("world-tfp", "world-demand")
 
 
@@ -70,6 +75,9 @@ class ShocksSettings(Section):
     """Size of the shock: 0.1 is 10%. A scenario has its own sizes."""
     model: Literal["baseline", "homogeneous", "sectoral"] = "baseline"
     """Firms as in the data, equal firms in each sector, or the world table alone."""
+    preset: Preset | None = None
+    """A bundle of conventions: standard, paper (closest to the paper's tables) or policy. Left out, it is paper for
+    the paper's exhibits, policy for a scenario with a tariff, tax or embargo, and otherwise standard."""
     rho: float = Field(3.0, gt=1)
     """Elasticity of substitution between firms."""
     sigma: float = Field(1.5, ge=0)
@@ -88,6 +96,41 @@ class ShocksSettings(Section):
     """Weigh firms in GDP by their value added in the data (observed) or in the calibrated model (model)."""
     final_imports: FinalImports = "domestic"
     """Whether home's households buy imports through its own firms (domestic) or directly (direct)."""
+    labor_markets: LaborMarkets = "clear"
+    """Whether labour markets clear, or home's wage is held at 1 and all miss clearing by one amount (slack)."""
+    wedge_labor_markets: LaborMarkets = "clear"
+    """The same, for the solve that removes the wedge."""
+    wage_bill_share: float | None = Field(None, gt=0, le=1)
+    """Households' wage bill in the data, over labour shares times sales. Left out, it is (rho - 1)/rho."""
+    productivity: Productivity = "output"
+    """Whether a productivity shock of 10% raises output by 10%, or cuts cost by 10%."""
+    merchant_labor_share: float | None = Field(None, gt=0, le=1)
+    """Labour share of home's wholesale and retail trade in the sectoral model. Left out, it is the table's."""
+    sector_elasticities: bool = False
+    """Whether each sector has its own trade elasticity, from the shipped set unless `elasticities` names a file."""
     growth: GrowthSeries = GrowthSeries()
     panel: TradePanelSettings = TradePanelSettings()
     sweep: SweepSettings = SweepSettings()
+    given: dict[str, Origin] = Field({}, repr=False)
+    """No setting, but a record that travels with them: where the user gave each one that a preset could decide."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _filled_by_preset(cls, values: Any) -> Any:
+        return PRESETS.get(str(values.get("preset")), {}) | values if isinstance(values, dict) else values
+
+    @property
+    def conventions(self) -> Conventions:
+        preset = self.preset or "standard"
+        return Conventions(preset=preset, values={name: getattr(self, name) for name in PRESETS[preset]})
+
+    def given_after(self, changes: Mapping[str, Any], origin: Origin) -> dict[str, Origin]:
+        """The record after these changes. A preset among them overrides earlier files, but never the command line."""
+        unaided = ShocksSettings(preset=self.preset)
+        # Settings that were made by the constructor have no record.
+        given: dict[str, Origin] = {
+            name: "command" for name in MEMBERS if getattr(self, name) != getattr(unaided, name)
+        }
+        overridden = PRESETS.get(str(changes.get("preset")), {})
+        kept = {name: by for name, by in (given | self.given).items() if by == "command" or name not in overridden}
+        return kept | {name: origin for name in MEMBERS if name in changes}

@@ -6,36 +6,42 @@ from collections.abc import Iterator
 
 from pydantic import BaseModel
 
-from gtrade.settings.root import Settings
+from gtrade.settings.presets import MEMBERS
+from gtrade.settings.root import Settings, json_values
 
 HEADER = """\
-# Every gtrade setting. Keep the lines that you change and pass the file with --config.
-# Paths are relative to this file. On Windows, write them with / or in 'single quotes'.
+## Every gtrade setting. To change one, remove the "# " before it. Pass this file with --config.
+## Paths are relative to this file. On Windows, write them with / or in 'single quotes'.
 """
 
 
 def config_text(settings: Settings) -> str:
-    """Every setting with its value, under its description."""
-    return HEADER + "\n".join(_lines(settings, indent="", described=set())) + "\n"
+    """Every setting under its description, commented out unless the user gave it, so that presets still apply."""
+    from_preset = {f"shocks.{name}" for name in MEMBERS if name not in settings.shocks.given_after({}, "command")}
+    live = settings.changed().keys() - from_preset
+    entries = {
+        key: f"{'' if key in live else '# '}{key.rpartition('.')[2]}: {json.dumps(value, ensure_ascii=False)}"
+        for key, value in json_values(settings).items()
+    }
+    return HEADER + "\n".join(_lines(Settings, entries, prefix="", described=set())) + "\n"
 
 
-def _lines(section: BaseModel, indent: str, described: set[type]) -> Iterator[str]:
+def _lines(section: type[BaseModel], entries: dict[str, str], prefix: str, described: set[type]) -> Iterator[str]:
     # A kind of section that recurs, such as a table's format, is explained the first time only.
-    explain = type(section) not in described
-    described.add(type(section))
-    values = section.model_dump(mode="json")
-    for name, field in type(section).model_fields.items():
-        member = getattr(section, name)
-        nested = isinstance(member, BaseModel)
+    explain, indent = section not in described, "  " * prefix.count(".")
+    described.add(section)
+    for name, field in section.model_fields.items():
+        if not field.repr:
+            continue
+        nested = type(field.default) if isinstance(field.default, BaseModel) else None
         if not indent:
             yield ""
-        first_of_kind = nested and type(member) not in described
-        comment = field.description or (member.__doc__ if first_of_kind else None)
+        comment = field.description or (nested.__doc__ if nested and nested not in described else None)
         if comment and explain:
-            lead = f"{indent}# "
+            lead = f"{indent}## "
             yield textwrap.fill(" ".join(comment.split()), 110, initial_indent=lead, subsequent_indent=lead)
         if nested:
             yield f"{indent}{name}:"
-            yield from _lines(member, indent + "  ", described)
+            yield from _lines(nested, entries, f"{prefix}{name}.", described)
         else:
-            yield f"{indent}{name}: {json.dumps(values[name], ensure_ascii=False)}"
+            yield indent + entries[prefix + name]

@@ -1,58 +1,26 @@
-"""Rules of the foreign-shocks model: those that read and solve, then its exhibits in the report's order."""
+"""Rules of the paper on foreign shocks: those that read and solve, then its exhibits in the report's order."""
 
-from pathlib import Path
 from typing import Any
 
 from gtrade.papers.data.rules import DATA_FLAGS, WORLD_FLAGS, harmonise, ingest_world
+from gtrade.papers.shocks.model_rules import MODEL_FLAGS as MODEL_FLAGS
+from gtrade.papers.shocks.model_rules import SHOCK_FLAGS as SHOCK_FLAGS
+from gtrade.papers.shocks.model_rules import calibrate, elasticities
+from gtrade.papers.shocks.model_rules import counterfactual as counterfactual
+from gtrade.papers.shocks.model_rules import rules as rules
 from gtrade.settings.root import Settings
-from gtrade.settings.scenario import read_scenario
-from gtrade.settings.shocks import shipped_scenarios
 from gtrade.workflow.jobs import Job
-from gtrade.workflow.rules import RuleSet
 from gtrade.workflow.sources import generated, in_file, in_folder
 
-rules = RuleSet("shocks", "Foreign Shocks as Granular Fluctuations (di Giovanni, Levchenko and Mejean 2022)")
-
-MODEL_FLAGS = {"--model": "shocks.model"} | DATA_FLAGS
-SHOCK_FLAGS = {"--shock": "shocks.shock", "--size": "shocks.size"} | MODEL_FLAGS
 TFP_FLAGS, GDP_FLAGS = {"--pwt": "shocks.growth.tfp"} | WORLD_FLAGS, {"--wdi": "shocks.growth.gdp"} | WORLD_FLAGS
 PANEL_FLAGS = {"--trade-panel": "shocks.panel.folder"} | WORLD_FLAGS
 REGRESSION_FLAGS = PANEL_FLAGS | GDP_FLAGS | DATA_FLAGS
-
-
-def elasticities(s: Settings) -> dict[str, Any]:
-    return s.shocks.model_dump(include={"rho", "sigma", "eta", "phi", "frisch"})
 
 
 def baseline(s: Settings) -> Job:
     """The calibration that the exhibits start from, whichever model `counterfactual` is set to."""
     usual = s.shocks.model != "sectoral" and s.shocks.markups == "constant"
     return calibrate(s if usual else s.updated({"shocks.model": "baseline", "shocks.markups": "constant"}))
-
-
-@rules.exhibit(SHOCK_FLAGS, mem_mb=1500, parallel=True)
-def counterfactual(s: Settings) -> Job:
-    """How home's GDP, its firms and every other country respond to a shock."""
-    shocks = s.shocks
-    scenario = shocks.shock if isinstance(shocks.shock, Path) else shipped_scenarios().get(shocks.shock)
-    if scenario:
-        read_scenario(scenario)  # A malformed one should not wait for the calibration.
-    change: dict[str, Any] = {"scenario": scenario} if scenario else {"shock": shocks.shock, "size": shocks.size}
-    return Job(
-        "steps.counterfactual:counterfactual",
-        calibration=calibrate(s),
-        model=shocks.model,
-        gdp_weights=shocks.gdp_weights,
-        profits=shocks.profits,
-        **change,
-    )
-
-
-@rules.rule(MODEL_FLAGS, mem_mb=1500, parallel=True)
-def calibrate(s: Settings) -> Job:
-    """Rescale firms' shares to the world table, and remove the wedge between the data and the model."""
-    data = harmonise(s, s.shocks.model != "sectoral")
-    return Job("steps.calibrate:calibrate", data=data, elasticities=elasticities(s), markups=s.shocks.markups)
 
 
 @rules.rule(DATA_FLAGS, mem_mb=1500)
