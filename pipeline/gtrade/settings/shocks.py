@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 from gtrade.errors import suggest
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
 from gtrade.settings.data import FinalImports
+from gtrade.settings.policy import PolicySettings
 from gtrade.settings.presets import MEMBERS, PRESETS, Conventions, Preset
 from gtrade.settings.sweep import SweepSettings
 from gtrade.shipped import CONFIG
@@ -65,8 +66,8 @@ class TradePanelSettings(Section):
     tables: TradePanelTables = TradePanelTables()
 
 
-class ShocksSettings(Section):
-    """Foreign Shocks as Granular Fluctuations."""
+class ModelSettings(Section):
+    """The shock, the model and its conventions."""
 
     shock: Annotated[str | Path, AfterValidator(_name_or_file)] = "world-tfp"
     """world-tfp (productivity abroad), world-demand (foreign taste for home's goods), tfp:COUNTRY, a scenario file,
@@ -108,6 +109,11 @@ class ShocksSettings(Section):
     """Labour share of home's wholesale and retail trade in the sectoral model. Left out, it is the table's."""
     sector_elasticities: bool = False
     """Whether each sector has its own trade elasticity, from the shipped set unless `elasticities` names a file."""
+
+
+class ShocksSettings(PolicySettings, ModelSettings):
+    """Foreign Shocks as Granular Fluctuations."""
+
     growth: GrowthSeries = GrowthSeries()
     panel: TradePanelSettings = TradePanelSettings()
     sweep: SweepSettings = SweepSettings()

@@ -9,8 +9,9 @@ from gtrade.papers.shocks.model_rules import calibrate, elasticities
 from gtrade.papers.shocks.model_rules import counterfactual as counterfactual
 from gtrade.papers.shocks.model_rules import rules as rules
 from gtrade.settings.root import Settings
+from gtrade.storage.source import find_tables
 from gtrade.workflow.jobs import Job
-from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.workflow.sources import generated, in_file
 
 TFP_FLAGS, GDP_FLAGS = {"--pwt": "shocks.growth.tfp"} | WORLD_FLAGS, {"--wdi": "shocks.growth.gdp"} | WORLD_FLAGS
 PANEL_FLAGS = {"--trade-panel": "shocks.panel.folder"} | WORLD_FLAGS
@@ -97,8 +98,8 @@ def ingest_trade_panel(s: Settings) -> Job:
     if panel.folder is None:
         tables = {name: generated(synthetic_trade_panel(s), name) for name, _ in panel.tables}
     else:
-        found = {name: in_folder(panel.folder, name, format, required=name == "firms") for name, format in panel.tables}
-        tables = {name: source for name, source in found.items() if source}
+        others = [s.world.file, s.shocks.growth.tfp, s.shocks.growth.gdp]
+        tables = find_tables(panel.folder, panel.tables, ["firms"], besides=others)
     return Job("steps.trade_panel:ingest", confidential=True, tables=tables, world=ingest_world(s), home=s.world.home)
 
 
