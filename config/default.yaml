@@ -115,27 +115,38 @@ shocks:
   # phi: 1.0
   ## Elasticity of labour supply.
   # frisch: 0.5
-  ## Whether, in `counterfactual`, the markups of home's firms rise with their market shares (flexible).
+  ## Elasticity of substitution between the origins of one input. Left out, it is eta.
+  # sigma_inputs: null
+  ## Whether origins substitute by sigma and sigma_inputs (common), or by 1 + each sector's theta (sectoral).
+  # trade_elasticities: "common"
+  ## Markups are rho/(rho - 1) (constant), rise with home's firms' market shares (flexible), or are absent
+  ## (none).
   # markups: "constant"
-  ## Whether, in `counterfactual`, households spend the change in their country's profits (changing).
+  ## Whether households spend the change in their country's profits (changing).
   # profits: "fixed"
+  ## Whether trade deficits stay as they are (fixed), grow with world income (world_share), or are removed
+  ## before the shock (zero).
+  # deficits: "fixed"
+  ## Labour markets clear, or home's wage is held at 1 and they all miss clearing by one percentage (slack).
+  # labor_markets: "clear"
+  ## The same choice, for the solve that removes the wedge between the data and the model.
+  # wedge: "clear"
+  ## In the data, households' wages over labour's share of sales. Left out, it is one over the markup.
+  # wage_share: null
+  ## A productivity shock of size x raises output by x (output), or cuts costs by x (cost).
+  # productivity: "output"
   ## Weigh firms in GDP by their value added in the data (observed) or in the calibrated model (model).
   # gdp_weights: "observed"
   ## Whether home's households buy imports through its own firms (domestic) or directly (direct).
   # final_imports: "domestic"
-  ## Whether labour markets clear, or home's wage is held at 1 and all miss clearing by one amount (slack).
-  # labor_markets: "clear"
-  ## The same, for the solve that removes the wedge.
-  # wedge_labor_markets: "clear"
-  ## Households' wage bill in the data, over labour shares times sales. Left out, it is (rho - 1)/rho.
-  # wage_bill_share: null
-  ## Whether a productivity shock of 10% raises output by 10%, or cuts cost by 10%.
-  # productivity: "output"
-  ## Labour share of home's wholesale and retail trade in the sectoral model. Left out, it is the table's.
+  ## Leave out finance, government and households, which tax files do not cover (covered), or keep them (all).
+  # sectors: "covered"
+  ## Whether every country buys its services at home (domestic), or as the world table says (traded).
+  # services: "domestic"
+  ## The labour share of home's wholesalers and retailers in the sectoral model. Left out, it is the table's.
   # merchant_labor_share: null
-  ## Whether each sector has its own trade elasticity, from the shipped set unless `elasticities` names a
-  ## file.
-  # sector_elasticities: false
+  ## A buyer whom an embargo leaves no source of a good first moves this share of it to its own country.
+  # embargo_fallback: 0.01
   ## Tariffs before the shock: a tidy table, or a schedule from WITS, the WTO or the USITC. Left out, they are
   ## 0.
   # tariffs: null
@@ -181,9 +192,6 @@ shocks:
     # countries: null
   ## The trade elasticity of sectors that the table of elasticities lacks.
   # default_theta: 4.0
-  ## Whether trade deficits stay as they are (fixed), grow with world income (world_share), or are removed
-  ## before the shock (zero).
-  # deficits: "fixed"
   ## The share of an input that a firm first moves to home's suppliers, if an embargo would cut all its
   ## sources.
   # home_fallback: 0.01

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from gtrade.checks import collecting
 from gtrade.errors import InputError
-from gtrade.settings.presets import PRESETS
+from gtrade.settings.presets import BUNDLES
 from gtrade.settings.root import Settings, load_settings
 from gtrade.settings.shocks import ShocksSettings
 from gtrade.settings.template import config_text
@@ -32,14 +32,14 @@ def under(settings, default):
 
 
 def test_the_standard_preset_is_the_defaults():
-    assert PRESETS["standard"].items() <= dict(ShocksSettings()).items()
+    assert BUNDLES["standard"].items() <= dict(ShocksSettings()).items()
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", BUNDLES)
 def test_a_named_preset_wins_over_config_files_and_over_a_rules_default(config, preset):
     shocks, warnings = under(load_settings([config(SPELT_OUT)], {"shocks.preset": preset}), "paper")
-    assert PRESETS[preset].items() <= dict(shocks).items()
-    assert (shocks.conventions.name, warnings) == (preset, [])
+    assert BUNDLES[preset].items() <= dict(shocks).items()
+    assert (shocks.conventions.describe(), warnings) == (preset, [])
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -47,7 +47,7 @@ def test_a_named_preset_loses_to_the_command_line_in_any_order(order):
     changes = [("shocks.preset", "paper"), ("shocks.gdp_weights", "observed")][::order]
     one_by_one = Settings().updated(dict(changes[:1])).updated(dict(changes[1:]))
     for settings in (load_settings(changes=dict(changes)), one_by_one):
-        assert settings.shocks.conventions.name == "paper, but with shocks.gdp_weights=observed"
+        assert settings.shocks.conventions.describe() == "paper, with gdp_weights=observed"
 
 
 def test_a_preset_leaves_other_settings_alone_and_takes_its_own_away_with_it(config):
@@ -58,7 +58,7 @@ def test_a_preset_leaves_other_settings_alone_and_takes_its_own_away_with_it(con
 def test_a_preset_in_a_file_wins_over_earlier_files_and_loses_to_its_own(config):
     files = [config(SPELT_OUT), config("shocks: {labor_markets: clear, preset: paper}", "later.yaml")]
     shocks, warnings = under(load_settings(files), "standard")
-    assert (shocks.conventions.name, warnings) == ("paper, but with shocks.labor_markets=clear", [])
+    assert (shocks.conventions.describe(), warnings) == ("paper, with labor_markets=clear", [])
 
 
 def test_a_default_preset_yields_to_a_file_and_warns_only_of_a_mixture(config):
@@ -66,22 +66,22 @@ def test_a_default_preset_yields_to_a_file_and_warns_only_of_a_mixture(config):
     shocks, warnings = under(settings, "paper")
     assert (shocks.gdp_weights, shocks.labor_markets, warnings) == ("observed", "slack", ["mixed-conventions"])
     assert under(settings, "standard")[1] == []
-    shocks, warnings = under(load_settings([config(json.dumps({"shocks": PRESETS["standard"]}))]), "paper")
-    assert (shocks.conventions.name, warnings) == ("standard", [])
+    shocks, warnings = under(load_settings([config(json.dumps({"shocks": BUNDLES["standard"]}))]), "paper")
+    assert (shocks.conventions.describe(), warnings) == ("standard", [])
 
 
 def test_a_default_preset_yields_in_silence_to_the_command_line_and_to_the_constructor():
     shocks, warnings = under(load_settings(changes={"shocks.gdp_weights": "observed"}), "paper")
     assert (shocks.gdp_weights, shocks.final_imports, warnings) == ("observed", "direct", [])
-    made = Settings(shocks=ShocksSettings(wage_bill_share=0.8)).updated({"seed": 1})
-    assert under(made, "paper")[0].conventions.name == "paper, but with shocks.wage_bill_share=0.8"
+    made = Settings(shocks=ShocksSettings(wage_share=0.8)).updated({"seed": 1})
+    assert under(made, "paper")[0].conventions.describe() == "paper, with wage_share=0.8"
 
 
-CHOICES = {"preset": st.sampled_from(list(PRESETS)), "gdp_weights": st.sampled_from(["observed", "model"])}
+CHOICES = {"preset": st.sampled_from(list(BUNDLES)), "gdp_weights": st.sampled_from(["observed", "model"])}
 LAYERS = st.fixed_dictionaries({}, optional=CHOICES | {"frisch": st.sampled_from([0, 0.5, 2])})
 
 
-@given(in_file=LAYERS, typed=LAYERS, default=st.sampled_from(list(PRESETS)))
+@given(in_file=LAYERS, typed=LAYERS, default=st.sampled_from(list(BUNDLES)))
 def test_what_the_user_gave_survives_snakemake_and_a_sweeps_copies(tmp_path_factory, in_file, typed, default):
     file, handed = (tmp_path_factory.getbasetemp() / name for name in ("config.json", "run.json"))
     file.write_text(json.dumps({"shocks": in_file}))
@@ -92,7 +92,7 @@ def test_what_the_user_gave_survives_snakemake_and_a_sweeps_copies(tmp_path_fact
     assert under(settings.updated({"seed": 3}), default) == under(settings, default)
 
     named = typed.get("preset"), in_file.get("preset")
-    layers = [PRESETS[named[1] or default], in_file] if not named[0] else [in_file, PRESETS[named[0]]]
+    layers = [BUNDLES[named[1] or default], in_file] if not named[0] else [in_file, BUNDLES[named[0]]]
     expected = dict(ShocksSettings()) | layers[0] | layers[1] | typed
     shocks, _ = under(settings, default)
     assert (shocks.gdp_weights, shocks.frisch) == (expected["gdp_weights"], expected["frisch"])
@@ -107,7 +107,13 @@ def test_init_writes_only_what_the_user_gave(config):
 
 def test_every_line_of_init_can_be_uncommented(config):
     text = re.sub(r"(?m)^( *)# ", r"\1", config_text(Settings()))
-    assert load_settings([config(text)], {"shocks.preset": "paper"}).shocks.conventions.name == "paper"
+    assert load_settings([config(text)], {"shocks.preset": "paper"}).shocks.conventions.describe() == "paper"
+
+
+def test_runs_that_differ_only_after_the_calibration_share_it():
+    later = {"preset": "paper", "labor_markets": "clear", "gdp_weights": "observed", "profits": "changing"}
+    assert Settings().updated({"shocks": later}).shocks.calibration.describe() == "paper"
+    assert Settings().updated({"shocks": later | {"deficits": "zero"}}).shocks.calibration.profits == "changing"
 
 
 def test_a_convention_counts_as_changed_once_it_is_given():

@@ -14,11 +14,12 @@ from gtrade.checks import warn
 from gtrade.errors import InputError, suggest
 from gtrade.settings.advantage import AdvantageSettings
 from gtrade.settings.base import Section, UserPath
+from gtrade.settings.conventions import Preset
 from gtrade.settings.data import FirmSettings, SyntheticSettings, WorldSettings
 from gtrade.settings.export import Disclosure as Disclosure
 from gtrade.settings.matching import MatchingSettings
 from gtrade.settings.network import NetworkSettings
-from gtrade.settings.presets import MEMBERS, PRESETS, Preset, preset_of, spelt
+from gtrade.settings.presets import BUNDLES, MEMBERS, as_typed, is_mixture
 from gtrade.settings.shocks import Origin, ShocksSettings
 from gtrade.settings.sweep import EMPTY, Axis
 from gtrade.settings.volatility import VolatilitySettings
@@ -116,13 +117,14 @@ class Settings(Section):
         """The settings with a rule's default preset, unless the user named one. It yields to all that she gave."""
         if self.shocks.preset:
             return self
-        given, bundle = self.shocks.given_after({}, "command"), PRESETS[default]
+        given, bundle = self.shocks.given_after({}, "command"), BUNDLES[default]
         own = {name: getattr(self.shocks, name) for name in given}
         filed = {name: own[name] for name in bundle if given.get(name) == "file" and own[name] != bundle[name]}
-        if not preset_of(bundle | filed):
+        if is_mixture(bundle | filed):
+            spelt = ", ".join(f"shocks.{name}={as_typed(value)}" for name, value in filed.items())
             warn(
                 "mixed-conventions",
-                f"This result uses the preset {default}, but a config file sets {spelt(filed)}, which leaves a mixture",
+                f"This result uses the preset {default}, but a config file sets {spelt}, which leaves a mixture",
                 f"Add --preset {default} to override the file, or delete those lines. "
                 f"If you mean the mixture, write `preset: {default}` beside them.",
             )

@@ -8,16 +8,14 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from gtrade.errors import suggest
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
-from gtrade.settings.data import FinalImports
+from gtrade.settings.conventions import AFTER_CALIBRATION, Conventions, Preset
+from gtrade.settings.conventions import Markups as Markups
+from gtrade.settings.conventions import Profits as Profits
 from gtrade.settings.policy import PolicySettings
-from gtrade.settings.presets import MEMBERS, PRESETS, Conventions, Preset
+from gtrade.settings.presets import BUNDLES, MEMBERS
 from gtrade.settings.sweep import SweepSettings
 from gtrade.shipped import CONFIG
 
-Markups = Literal["constant", "flexible"]
-Profits = Literal["fixed", "changing"]
-LaborMarkets = Literal["clear", "slack"]
-Productivity = Literal["output", "cost"]
 Origin = Literal["file", "command"]
 WORLD_SHOCKS = ("world-tfp", "world-demand")
 
@@ -66,8 +64,8 @@ class TradePanelSettings(Section):
     tables: TradePanelTables = TradePanelTables()
 
 
-class ModelSettings(Section):
-    """The shock, the model and its conventions."""
+class Question(Section):
+    """The shock, the model and the preset."""
 
     shock: Annotated[str | Path, AfterValidator(_name_or_file)] = "world-tfp"
     """world-tfp (productivity abroad), world-demand (foreign taste for home's goods), tfp:COUNTRY, a scenario file,
@@ -79,39 +77,9 @@ class ModelSettings(Section):
     preset: Preset | None = None
     """A bundle of conventions: standard, paper (closest to the paper's tables) or policy. Left out, it is paper for
     the paper's exhibits, policy for a scenario with a tariff, tax or embargo, and otherwise standard."""
-    rho: float = Field(3.0, gt=1)
-    """Elasticity of substitution between firms."""
-    sigma: float = Field(1.5, ge=0)
-    """Elasticity of substitution between origins, in final demand."""
-    eta: float = Field(1.0, ge=0)
-    """Elasticity of substitution between inputs."""
-    phi: float = Field(1.0, ge=0)
-    """Elasticity of substitution between labour and inputs."""
-    frisch: float = Field(0.5, ge=0)
-    """Elasticity of labour supply."""
-    markups: Markups = "constant"
-    """Whether, in `counterfactual`, the markups of home's firms rise with their market shares (flexible)."""
-    profits: Profits = "fixed"
-    """Whether, in `counterfactual`, households spend the change in their country's profits (changing)."""
-    gdp_weights: Literal["observed", "model"] = "observed"
-    """Weigh firms in GDP by their value added in the data (observed) or in the calibrated model (model)."""
-    final_imports: FinalImports = "domestic"
-    """Whether home's households buy imports through its own firms (domestic) or directly (direct)."""
-    labor_markets: LaborMarkets = "clear"
-    """Whether labour markets clear, or home's wage is held at 1 and all miss clearing by one amount (slack)."""
-    wedge_labor_markets: LaborMarkets = "clear"
-    """The same, for the solve that removes the wedge."""
-    wage_bill_share: float | None = Field(None, gt=0, le=1)
-    """Households' wage bill in the data, over labour shares times sales. Left out, it is (rho - 1)/rho."""
-    productivity: Productivity = "output"
-    """Whether a productivity shock of 10% raises output by 10%, or cuts cost by 10%."""
-    merchant_labor_share: float | None = Field(None, gt=0, le=1)
-    """Labour share of home's wholesale and retail trade in the sectoral model. Left out, it is the table's."""
-    sector_elasticities: bool = False
-    """Whether each sector has its own trade elasticity, from the shipped set unless `elasticities` names a file."""
 
 
-class ShocksSettings(PolicySettings, ModelSettings):
+class ShocksSettings(PolicySettings, Conventions, Question):
     """Foreign Shocks as Granular Fluctuations."""
 
     growth: GrowthSeries = GrowthSeries()
@@ -123,12 +91,18 @@ class ShocksSettings(PolicySettings, ModelSettings):
     @model_validator(mode="before")
     @classmethod
     def _filled_by_preset(cls, values: Any) -> Any:
-        return PRESETS.get(str(values.get("preset")), {}) | values if isinstance(values, dict) else values
+        return BUNDLES.get(str(values.get("preset")), {}) | values if isinstance(values, dict) else values
 
     @property
     def conventions(self) -> Conventions:
-        preset = self.preset or "standard"
-        return Conventions(preset=preset, values={name: getattr(self, name) for name in PRESETS[preset]})
+        return Conventions(**{name: getattr(self, name) for name in Conventions.model_fields})
+
+    @property
+    def calibration(self) -> Conventions:
+        """The conventions, but the preset's own where they cannot change a calibration, so that runs share one."""
+        later = AFTER_CALIBRATION | (set() if self.deficits == "zero" else {"profits"})
+        usual = Conventions.of(self.preset or "standard")
+        return self.conventions.changed(**{name: getattr(usual, name) for name in later})
 
     def given_after(self, changes: Mapping[str, Any], origin: Origin) -> dict[str, Origin]:
         """The record after these changes. A preset among them overrides earlier files, but never the command line."""
@@ -137,6 +111,6 @@ class ShocksSettings(PolicySettings, ModelSettings):
         given: dict[str, Origin] = {
             name: "command" for name in MEMBERS if getattr(self, name) != getattr(unaided, name)
         }
-        overridden = PRESETS.get(str(changes.get("preset")), {})
+        overridden = BUNDLES.get(str(changes.get("preset")), {})
         kept = {name: by for name, by in (given | self.given).items() if by == "command" or name not in overridden}
         return kept | {name: origin for name in MEMBERS if name in changes}
