@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogFormatterMathtext
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -38,18 +39,18 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def panels(rows: int = 1, columns: int = 1, *, height: float = 3.1, **options: Any) -> tuple[Figure, Any]:
+def panels(
+    rows: int = 1, columns: int = 1, *, height: float = 3.1, kind: type[Figure] = Figure, **options: Any
+) -> tuple[Figure, Any]:
     """A figure as wide as a page of text, and its axes as `Figure.subplots` returns them."""
     mpl.rcParams.update(STYLE)
-    figure = Figure(figsize=(5.2 if columns == 1 else 7.2, height * rows), layout="constrained")
+    figure = kind(figsize=(5.2 if columns == 1 else 7.2, height * rows), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
 def save(figure: Figure, stem: Path, stamp: str = "") -> None:
     """Write PDF and PNG, with `stamp` under the panels. The same figure gives the same bytes."""
-    for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            _plain_log_labels(axis)
+    plain_log_labels(figure)
     if stamp:
         wrapped = textwrap.fill(stamp, int(figure.get_figwidth() * 18))
         figure.text(0.995, -0.005, wrapped, ha="right", va="top", color=GREY, size=FONT_SIZE - 2)
@@ -63,9 +64,8 @@ def save(figure: Figure, stem: Path, stamp: str = "") -> None:
     figure.savefig(stem.with_suffix(".png"), bbox_inches=box, dpi=DPI)
 
 
-def _plain_log_labels(axis: Any) -> None:
-    """Label a logarithmic axis 0.01, 1, 10,000: matplotlib's own labels need the maths that is turned off."""
-    from matplotlib.ticker import FuncFormatter, LogFormatterMathtext
+def plain_log_labels(figure: Figure) -> None:
+    """Label logarithmic axes 0.01, 1, 10,000: matplotlib's own labels need the maths that is turned off."""
 
     def labeller(default: LogFormatterMathtext) -> FuncFormatter:
         def label(value: float, _: int) -> str:
@@ -74,7 +74,8 @@ def _plain_log_labels(axis: Any) -> None:
 
         return FuncFormatter(label)
 
-    if isinstance(major := axis.get_major_formatter(), LogFormatterMathtext):
-        axis.set_major_formatter(labeller(major))
-    if isinstance(minor := axis.get_minor_formatter(), LogFormatterMathtext):
-        axis.set_minor_formatter(labeller(minor))
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(major := axis.get_major_formatter(), LogFormatterMathtext):
+            axis.set_major_formatter(labeller(major))
+        if isinstance(minor := axis.get_minor_formatter(), LogFormatterMathtext):
+            axis.set_minor_formatter(labeller(minor))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gtrade.report.cells import Cells as Cells
 from gtrade.report.cells import support as support
+from gtrade.report.charts import Chart
 from gtrade.report.tables import Table
 
 if TYPE_CHECKING:
@@ -37,6 +38,12 @@ class Output:
     """What `gtrade export` may release. Of results from firm-level records, anything else stays inside."""
     texts: Mapping[str, str] = field(default_factory=dict)
     """Any other files, by name."""
+    answer: str = ""
+    """The result in one plain sentence, with which the terminal and the result's page open."""
+    details: str = ""
+    """How the solver did, in one line."""
+    charts: Sequence[Chart] = ()
+    """Two or three simple figures, for the result's page."""
 
 
 def synthetic_stamp(sources: Sequence[str]) -> str:

@@ -3,8 +3,10 @@
 import json
 import logging
 import math
+import re
 import time
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib import import_module
@@ -17,6 +19,7 @@ from pydantic import validate_call
 from gtrade.checks import Notice, collecting, refuse, refusing
 from gtrade.errors import InputError
 from gtrade.report.output import Output, synthetic_stamp
+from gtrade.report.tables import Table
 from gtrade.storage.artefact import FORMAT_VERSION, MANIFEST, Artefact, is_finished
 from gtrade.storage.atomic import draft_folder
 from gtrade.storage.parquet import read_provenance, write_parquet
@@ -109,6 +112,9 @@ def _write(output: Output, draft: Path, provenance: Mapping[str, Any]) -> dict[s
         texts[f"{rule}.tex"] = "\n".join(table.latex() for table in printed)
     for number, table in enumerate(output.tables, start=1):
         texts[f"{rule}.csv" if number == 1 else f"{rule}_{number}.csv"] = table.csv(stamp)
+    if len(printed) > 1:
+        for name, table, shown in zip(_names(output.tables), output.tables, printed, strict=True):
+            texts |= {f"{rule}_{name}.csv": table.csv(stamp), f"{rule}_{name}.tex": shown.latex()}
     for name, text in texts.items():
         (draft / name).write_text(text, encoding="utf-8", newline="\n")
     if output.figure is not None:
@@ -118,9 +124,21 @@ def _write(output: Output, draft: Path, provenance: Mapping[str, Any]) -> dict[s
         "summary": output.summary,
         "tables": [asdict(table) for table in printed],
         "caption": output.caption,
+        "answer": output.answer,
+        "details": output.details,
+        "charts": [chart.as_json() for chart in output.charts],
         "ours": output.ours,
         "cells": [asdict(cells) for cells in output.cells],
     }
+
+
+def _names(tables: Sequence[Table]) -> Iterator[str]:
+    """Each table's own name, or else the first words of its title."""
+    seen: Counter[str] = Counter()
+    for table in tables:
+        name = table.name or "_".join(re.findall(r"[a-z][a-z0-9]*", table.title.lower())[:5])[:40] or "table"
+        seen[name] += 1
+        yield name if seen[name] == 1 else f"{name}_{seen[name]}"
 
 
 def _plain(value: Any) -> Any:
