@@ -41,6 +41,7 @@ def run_rule(rule: Rule, settings: Settings, common: Common) -> None:
     if common.dry_run:
         return show_pending(run, common.as_json)
     build(run, [rule], settings, common)
+    run.record()
     artefact = run.artefact(run.targets[0])
     if common.as_json:
         labels = artefact.synthetic

@@ -41,6 +41,7 @@ MOVED = {
     "steps.*.*": "papers.*.steps.* papers.*.exhibits.*",
     "volatility.figures": "papers.volatility.exhibits.figures papers.volatility.exhibits.input_output",
     "volatility.tables": "papers.volatility.exhibits.tables papers.volatility.exhibits.layouts",
+    "workflow.fingerprints": "workflow.inputs",
     "*.*": "papers.*.exhibits.*",
 }
 # Names that changed, by released module.

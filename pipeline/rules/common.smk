@@ -38,6 +38,7 @@ onstart:
 
 
 onsuccess:
+    RUN.record()
     for notice in RUN.warnings():
         print(f"Warning: {notice}", file=sys.stderr)
 

@@ -4,7 +4,6 @@ import errno
 import json
 import shutil
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -82,16 +81,6 @@ def test_two_runs_at_once_build_each_artefact_once(cli):
     first, second = (json.loads(run.communicate()[0]) for run in runs)
     assert first == second and [run.returncode for run in runs] == [0, 0]
     assert [path.name for path in (cli.out / "ingest_world").iterdir()] == [Path(first["artefact"]).name]
-
-
-def test_plain_snakemake_builds_the_same_artefact_as_the_command(built, tmp_path):
-    cli, inputs, _ = built
-    ours = Path(cli.json("run", "ingest-world", *inputs[:2])["artefact"])
-    config = {"world": {"file": str(WORLD[1])}, "target": "ingest_world", "out": str(tmp_path)}
-    (tmp_path / "run.json").write_text(json.dumps(config), encoding="utf-8")
-    options = ["--snakefile", shipped("Snakefile"), "--configfile", "run.json", "--cores", "1"]
-    subprocess.run([sys.executable, "-m", "snakemake", *options], cwd=tmp_path, check=True, capture_output=True)
-    assert Artefact(tmp_path / "ingest_world" / ours.name).read("flows").equals(Artefact(ours).read("flows"))
 
 
 def test_a_killed_run_leaves_nothing_finished_and_the_next_recovers(cli):

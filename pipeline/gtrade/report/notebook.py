@@ -22,7 +22,7 @@ class Brief:
         cls.__repr__ = cls.__repr__  # type: ignore[method-assign]  # `dataclass` leaves a class's own repr alone.
 
     def __repr__(self) -> str:
-        shown = [field.name for field in fields(self) if field.repr] if is_dataclass(self) else []
+        shown: list[str] = [field.name for field in fields(self) if field.repr] if is_dataclass(self) else []
         return f"{type(self).__name__}({', '.join(f'{name}={_brief(getattr(self, name))}' for name in shown)})"
 
 

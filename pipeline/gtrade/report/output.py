@@ -44,6 +44,8 @@ class Output:
     """How the solver did, in one line."""
     charts: Sequence[Chart] = ()
     """Two or three simple figures, for the result's page."""
+    errors: Mapping[str, float] = field(default_factory=dict)
+    """For each item of `ours` that is simulated, the standard error of its gap from the printed value."""
 
 
 def synthetic_stamp(sources: Sequence[str]) -> str:

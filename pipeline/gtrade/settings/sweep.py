@@ -1,7 +1,9 @@
 """Settings of a sweep: one rule, run for every combination of some other settings."""
 
+import math
 import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from pydantic import Field, field_validator
@@ -50,7 +52,10 @@ class SweepSettings(Section):
     def _checked(cls, axes: tuple[Axis, ...]) -> tuple[Axis, ...]:
         if len({axis.setting for axis in axes}) < len(axes):
             raise ValueError("a setting is named twice; list all its values at once")
-        return tuple(map(_written_out, axes))
+        axes = tuple(map(_written_out, axes))
+        if (count := math.prod(len(axis.values) for axis in axes)) > MOST_RUNS:
+            raise ValueError(f"the sweep has {count:,} runs, and at most {MOST_RUNS:,} are allowed. Split it")
+        return axes
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -64,7 +69,9 @@ def _written_out(axis: Axis) -> Axis:
     """The axis with its ranges written out."""
     if axis.setting.startswith("shocks.sweep") or not axis.values:
         raise ValueError(f"{axis.setting} needs values, and cannot be a setting of the sweep itself")
-    values = (one for text in axis.values for one in _range(text))
+    values = list(islice((one for text in axis.values for one in _range(text)), MOST_RUNS + 1))
+    if len(values) > MOST_RUNS:
+        raise ValueError(f"{axis.setting} takes more than the {MOST_RUNS:,} values that a sweep can run")
     return Axis(setting=axis.setting, values=tuple(dict.fromkeys(values)))
 
 
@@ -72,7 +79,7 @@ def _range(text: str) -> list[str]:
     """wiot_1995..1997.RData is three names."""
     if not (found := re.fullmatch(r"(.*?)(\d+)\.\.(\d+)(.*)", text)):
         return [text]
+    if max(len(found[2]), len(found[3])) > 18 or not 0 <= int(found[3]) - int(found[2]) < MOST_RUNS:
+        raise ValueError(f"the range in {text[:60]} must run upwards, over at most {MOST_RUNS:,} numbers")
     numbers = range(int(found[2]), int(found[3]) + 1)
-    if not 0 < len(numbers) <= MOST_RUNS:
-        raise ValueError(f"the range in {text} must run upwards, over at most {MOST_RUNS:,} numbers")
     return [f"{found[1]}{number:0{len(found[2])}}{found[4]}" for number in numbers]

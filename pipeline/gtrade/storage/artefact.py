@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gtrade.checks import Notice
 from gtrade.errors import InputError, suggest
+from gtrade.storage.checksums import file_checksum, manifest_checksum
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +23,9 @@ class Artefact:
 
     def __init__(self, folder: Path | str) -> None:
         self.folder = Path(folder)
+
+    def __repr__(self) -> str:
+        return f"Artefact({str(self.folder)!r})"
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
@@ -59,7 +63,11 @@ class Artefact:
 
         if table not in self.tables:
             raise InputError(f"{self.folder} has no table {table!r}. {suggest(table, self.tables)}")
-        with pq.ParquetFile(self.folder / f"{table}.parquet") as file:
+        path = self.folder / f"{table}.parquet"
+        expected = self.manifest.get("checksums", {}).get(path.name)
+        if not path.is_file() or (expected is not None and file_checksum(path) != expected):
+            raise InputError(f"{path} is missing, or is not as it was written. Run its rule again to rebuild it.")
+        with pq.ParquetFile(path) as file:
             return file.read(columns)
 
     def read(self, table: str, columns: Sequence[str] | None = None) -> "pd.DataFrame":
@@ -68,11 +76,20 @@ class Artefact:
 
 
 def is_finished(folder: Path) -> bool:
-    """Whether the folder holds a manifest, and every file that it lists at the size that it lists."""
+    """Whether the folder holds a manifest and every file that it lists, as they were written.
+
+    The first release wrote no checksums, so of its files only the sizes are checked.
+    """
     try:
-        files = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["files"]
-        return all((folder / name).stat().st_size == size for name, size in files.items())
-    except (OSError, ValueError, KeyError):
+        manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+        if any((folder / name).stat().st_size != size for name, size in manifest["files"].items()):
+            return False
+        if not manifest.keys() & {"checksum", "checksums"}:
+            return True
+        return manifest["checksum"] == manifest_checksum(manifest) and all(
+            file_checksum(folder / name) == checksum for name, checksum in manifest["checksums"].items()
+        )
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return False
 
 

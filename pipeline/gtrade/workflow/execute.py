@@ -17,13 +17,14 @@ import numpy as np
 from pydantic import validate_call
 
 from gtrade.checks import Notice, collecting, refuse, refusing
-from gtrade.errors import InputError
 from gtrade.report.output import Output, synthetic_stamp
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import FORMAT_VERSION, MANIFEST, Artefact, is_finished
 from gtrade.storage.atomic import draft_folder
+from gtrade.storage.checksums import file_checksum, manifest_checksum
 from gtrade.storage.parquet import read_provenance, write_parquet
 from gtrade.version import __version__
+from gtrade.workflow.inputs import check_unchanged
 from gtrade.workflow.source_code import find_step
 
 log = logging.getLogger(__name__)
@@ -36,9 +37,7 @@ def execute(order: Mapping[str, Any], folder: Path) -> None:
     refuse(inherited, accepted)
     with collecting() as raised, refusing(raised, accepted):
         output: Output = _call(order["step"], order["arguments"], order.get("package", ""))
-    for path, modified in order["files"].items():
-        if Path(path).stat().st_mtime_ns != modified:
-            raise InputError(f"{path} changed while the run was under way. Run the command again.")
+    check_unchanged(order["files"])
     provenance = _provenance(order, list(dict.fromkeys(inherited + raised)))
     log.info("writing")
     with draft_folder(folder, keep=is_finished) as draft:
@@ -47,9 +46,13 @@ def execute(order: Mapping[str, Any], folder: Path) -> None:
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
             "seconds": round(time.perf_counter() - started, 3),
             "recipe": order["recipe"],
+            "request": order.get("request"),
             "files": {path.name: path.stat().st_size for path in sorted(draft.iterdir())},
+            "checksums": {path.name: file_checksum(path) for path in sorted(draft.iterdir())},
         }  # fmt: skip
-        (draft / MANIFEST).write_text(json.dumps(_plain(manifest), indent=1), encoding="utf-8")
+        manifest = _plain(manifest)
+        manifest["checksum"] = manifest_checksum(manifest)
+        (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
 
 
 def _call(step: str, arguments: dict[str, Any], package: str) -> Any:
@@ -128,6 +131,7 @@ def _write(output: Output, draft: Path, provenance: Mapping[str, Any]) -> dict[s
         "details": output.details,
         "charts": [chart.as_json() for chart in output.charts],
         "ours": output.ours,
+        "errors": output.errors,
         "cells": [asdict(cells) for cells in output.cells],
     }
 

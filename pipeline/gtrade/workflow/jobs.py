@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,8 +11,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from gtrade.checks import Notice
+from gtrade.settings.root import Settings
 from gtrade.storage.artefact import MANIFEST
-from gtrade.workflow.fingerprints import code_digests, file_digest
+from gtrade.workflow.fingerprints import code_digests
+from gtrade.workflow.inputs import as_planned
 from gtrade.workflow.source_code import find_step
 
 KEY_LENGTH = 12
@@ -34,6 +36,7 @@ class Job:
     ) -> None:
         self.rule = ""
         self.package = ""
+        self.origin: tuple[Callable[..., Job], Settings, tuple[Any, ...]] | None = None
         self.warnings: list[Notice] = []
         self.step = step
         self.synthetic = synthetic
@@ -59,11 +62,16 @@ class Job:
         return [*(function.partition(":")[0] for function in self.functions.values()), EXECUTOR]
 
     @cached_property
+    def read(self) -> dict[str, tuple[str, str]]:
+        """The state and digest of each input file when the job was planned."""
+        return {str(path): as_planned(path) for path in self.files.values()}
+
+    @cached_property
     def recipe(self) -> dict[str, dict[str, Any]]:
         """All that the result depends on, by kind."""
         return {
             "settings": self.settings,
-            "files": {name: f"{path.name} {file_digest(path)}" for name, path in self.files.items()},
+            "files": {name: f"{path.name} {self.read[str(path)][1]}" for name, path in self.files.items()},
             "artefacts": {name: job.folder for name, job in self.inputs.items()},
             "code": {name: digest for module in self.modules for name, digest in code_digests(module).items()},
         }

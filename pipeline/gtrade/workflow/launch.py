@@ -12,6 +12,7 @@ from gtrade.errors import GtradeError, InputError
 from gtrade.settings.root import Settings
 from gtrade.shipped import shipped
 from gtrade.storage.atomic import write_text
+from gtrade.workflow.inputs import check_unchanged
 from gtrade.workflow.run import Run
 
 POLL_SECONDS = 0.25
@@ -28,9 +29,15 @@ def launch(
     watch: Callable[[], None] = lambda: None,
 ) -> None:
     """Build the rules named in `targets`, calling `watch` meanwhile. Raise the errors of any failed jobs."""
-    run.lock().release()  # Snakemake takes the lock, so that it stays taken if only this process is killed.
-    if not run.pending():
-        return
+    # Snakemake takes the lock again, so that it stays taken if only this process is killed.
+    lock = run.lock()
+    try:
+        if not run.pending():
+            return
+        for job in run.pending():
+            run.note(job, "error").unlink(missing_ok=True)
+    finally:
+        lock.release()
     # Cluster nodes read the config too, so it goes in the output folder.
     config = run.out / "logs" / f"run-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.json"
     values = {**settings.model_dump(mode="json"), "target": targets, "out": str(run.out)}
@@ -76,8 +83,12 @@ def _failure(run: Run, transcript: Path) -> GtradeError:
     notes = [run.note(job, "error") for job in run.pending()]
     errors = [json.loads(note.read_text(encoding="utf-8")) for note in notes if note.is_file()]
     if not errors:
+        for job in run.pending():
+            check_unchanged(job.read)  # Snakemake would then have built other jobs than ours.
+        said = transcript.read_text(encoding="utf-8", errors="replace").splitlines()
+        reason = next((" ".join(said[n : n + 2])[:300] for n, line in enumerate(said) if "Error" in line), "")
         return GtradeError(
-            f"The run stopped early: a job may have run out of memory or disk space. See {transcript}. "
+            f"Snakemake stopped early{f' ({reason})' if reason else ''}. See {transcript}. "
             "Finished artefacts are kept, and the same command resumes."
         )
     lines = dict.fromkeys(line for error in errors for line in error["message"].splitlines())

@@ -4,6 +4,7 @@ Most jobs take less time than their imports. On Linux, one process therefore imp
 """
 
 import gc
+import json
 import multiprocessing
 import os
 import runpy
@@ -13,9 +14,13 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import wait
+from pathlib import Path
+
+from gtrade.storage.atomic import write_text
 
 # A threaded BLAS would change the sums.
 _SERIAL_BLAS = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+_KILLED = (-9, 137, 0xC0000017)  # By SIGKILL, the same through a shell, and Windows' STATUS_NO_MEMORY.
 _preloaded = threading.Event()
 _polling = threading.Lock()  # Starting one process polls all others, and an exit status can be read only once.
 
@@ -38,7 +43,20 @@ def run_job(manifest: str, threads: int) -> None:
     command = [sys.executable, "-m", "gtrade.workflow.step", *arguments]
     status = _fork(arguments) if _preloaded.is_set() else subprocess.call(command, env=os.environ | _SERIAL_BLAS)
     if status:
+        _explain_silence(Path(manifest).parent, status)
         raise subprocess.CalledProcessError(status, command)
+
+
+def _explain_silence(folder: Path, status: int) -> None:
+    """A job that is killed or crashes leaves no error of its own."""
+    note = Path("logs", f"{folder}.error")
+    if note.exists():
+        return
+    if status in _KILLED:
+        fate = "was killed, which is what the system does when memory runs out. Try fewer --cores, or a larger machine"
+    else:
+        fate = f"ended without a result, with status {status}. If nobody stopped it, please report this as a bug"
+    write_text(note, json.dumps({"message": f"{folder.as_posix()} {fate}.", "exit_status": 1}))
 
 
 def _fork(arguments: list[str]) -> int | None:

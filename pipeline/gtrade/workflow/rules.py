@@ -51,6 +51,7 @@ class Rule:
                 job = self.plan(settings, *which)
             if not job.rule:
                 job.rule, job.package, job.warnings = self.name, self.package, warnings
+                job.origin = self, settings, which
             self._planned[id(settings), which] = settings, job
         return self._planned[id(settings), which][1]
 

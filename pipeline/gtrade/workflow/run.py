@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,10 @@ from gtrade.errors import InputError, gathering
 from gtrade.settings.root import Settings
 from gtrade.storage.artefact import Artefact, is_finished
 from gtrade.storage.atomic import discard_drafts, write_text
-from gtrade.workflow.fingerprints import remembering
+from gtrade.workflow.inputs import DIGESTS, remembering
 from gtrade.workflow.jobs import Job, with_ancestors
+from gtrade.workflow.latest import publish
+from gtrade.workflow.requests import request_of
 from gtrade.workflow.rules import Rule
 from gtrade.workflow.snakefiles import check_written
 
@@ -47,9 +50,13 @@ class Run:
         return pending[::-1]
 
     def warnings(self) -> list[Notice]:
-        """The warnings of the jobs that are planned, and of the artefacts that are built."""
-        planned = [notice for job in self.jobs.values() for notice in job.warnings]
-        built = [self.artefact(job) for job in self.jobs.values() if self.is_built(job)]
+        """The warnings of the jobs left to run, and those that they or the targets have from built artefacts."""
+        pending = self.pending()
+        planned = [notice for job in pending for notice in job.warnings]
+        used = {
+            job.folder: job for job in [*(needed for job in pending for needed in job.inputs.values()), *self.targets]
+        }
+        built = [self.artefact(job) for job in used.values() if self.is_built(job)]
         return list(dict.fromkeys([*planned, *(notice for artefact in built for notice in artefact.warnings)]))
 
     def refuse_stops(self) -> None:
@@ -84,9 +91,25 @@ class Run:
         self.forget_damaged()
         for job in self.pending():
             discard_drafts(self.out / job.rule)
-            for kind in ("log", "error"):
+            for kind in ("log", "error", "request"):
                 self.note(job, kind).unlink(missing_ok=True)
             self.write_order(job)
+
+    def record(self) -> None:
+        """Make this run's results the latest of their rules, and note where their inputs now are."""
+        own = {id(job.origin[1]) for job in self.targets if job.origin}
+        for job in self.jobs.values():
+            if job.origin and (self.out / job.manifest).exists():
+                with suppress(InputError, OSError):  # An artefact that this run did not need may be damaged.
+                    self._note_request(job, job.origin[1])
+                    if job in self.targets or (id(job.origin[1]) in own and not job.origin[2] and self.is_built(job)):
+                        publish(self.artefact(job))
+
+    def _note_request(self, job: Job, settings: Settings) -> None:
+        """The same content at another path gives the same artefact, whose manifest then names the old one."""
+        before, asked = latest_request(self.artefact(job)) or {"asked": {}}, settings.changed()
+        if any(asked.get(key) != value and Path(str(value)).is_absolute() for key, value in before["asked"].items()):
+            write_text(self.note(job, "request"), json.dumps(request_of(job)))
 
     def write_order(self, job: Job) -> None:
         order: dict[str, Any] = {
@@ -100,15 +123,25 @@ class Run:
             "recipe": job.recipe,
             "synthetic": job.synthetic,
             "confidential": job.confidential,
-            "files": {str(path): path.stat().st_mtime_ns for path in job.files.values()},
+            "files": job.read,
+            "request": request_of(job),
         }
         write_text(self.note(job, "job"), json.dumps(order, indent=1))
+
+
+def latest_request(artefact: Artefact) -> dict[str, Any] | None:
+    """How the artefact was last asked for. The first release did not record that."""
+    rule = artefact.folder.parent
+    with suppress(OSError, ValueError):
+        note = rule.parent / "logs" / rule.name / f"{artefact.folder.name}.request"
+        return dict(json.loads(note.read_text(encoding="utf-8")))
+    return artefact.manifest.get("request")
 
 
 def plan_run(rules: Iterable[Rule], settings: Settings, out: Path) -> Run:
     """The run that builds these rules. Every input that cannot be found is reported at once."""
     targets = []
-    with remembering(out.expanduser() / "logs" / "digests.json"), gathering() as attempt:
+    with remembering(out.expanduser() / "logs" / DIGESTS), gathering() as attempt:
         for rule in rules:
             with attempt():
                 targets.append(rule(settings))

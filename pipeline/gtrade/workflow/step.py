@@ -47,6 +47,8 @@ def _describe(error: Exception, folder: str, logfile: Path) -> tuple[str, int]:
         return str(error), error.exit_status
     if isinstance(error, MemoryError):
         return f"{folder} ran out of memory. Try fewer --cores, or a larger machine.", 1
+    if isinstance(error, PermissionError):
+        return f"{folder} was denied access to {error.filename}. Close that file or check its permissions.", 1
     if isinstance(error, OSError):
         cause = error.strerror or error
         return f"{folder} could not be written: {cause}. Free some space or change --out, then run again.", 1

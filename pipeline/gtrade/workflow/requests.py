@@ -1,0 +1,37 @@
+"""The settings that a job was asked for with. They tell runs apart, and let a run be planned again."""
+
+from functools import cache
+from typing import Any
+
+from gtrade.errors import GtradeError
+from gtrade.settings.root import Settings, json_values
+from gtrade.workflow.jobs import Job
+
+_variants: dict[tuple[int, str], tuple[Settings, Settings]] = {}
+
+
+def request_of(job: Job) -> dict[str, Any] | None:
+    """`asked` has every setting that is not the default, and `settings` those of them that decide the job."""
+    if job.origin is None:
+        return None
+    _, settings, which = job.origin
+    asked = settings.changed()
+    return {"asked": asked, "which": list(which), "settings": {key: asked[key] for key in asked if _decides(job, key)}}
+
+
+@cache
+def default_values() -> dict[str, Any]:
+    return json_values(Settings())
+
+
+def _decides(job: Job, key: str) -> bool:
+    """Whether the job, or any job upstream, would be another with this setting at its default."""
+    assert job.origin
+    rule, settings, which = job.origin
+    try:
+        # One variant for all the jobs of a run, since a rule plans once for each `Settings` object.
+        if (id(settings), key) not in _variants:
+            _variants[id(settings), key] = settings, settings.updated({key: default_values()[key]})
+        return rule(_variants[id(settings), key][1], *which).key != job.key
+    except GtradeError:
+        return True

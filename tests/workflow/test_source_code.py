@@ -1,0 +1,87 @@
+"""What keys cover, and the circles and dependencies that the layout forbids."""
+
+import graphlib
+import inspect
+from importlib import import_module
+
+import pytest
+
+from gtrade import GtradeError, aliases
+from gtrade.replication.catalogue import RULES
+from gtrade.settings.root import Settings
+from gtrade.shipped import PACKAGE
+from gtrade.workflow import source_code
+from gtrade.workflow.fingerprints import code_digests
+from gtrade.workflow.jobs import Job, with_ancestors
+from gtrade.workflow.source_code import imported_modules, parsed
+
+MODULES = [
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+    for path in PACKAGE.rglob("*.py")
+]
+JOBS = with_ancestors([RULES["all"](Settings())])
+STYLE = "gtrade/report/figures.py"
+
+
+@pytest.mark.parametrize(
+    ("line", "needed"),
+    [
+        ("from . import ces", "gtrade.shocks.ces"),
+        ("from ..numerics.arrays import ratio", "gtrade.numerics.arrays"),
+        ("import os, gtrade.world.table as table", "gtrade.world.table"),
+        ("x = 1; from gtrade.settings \\\n import scenario", "gtrade.settings.scenario"),
+        (
+            "def f():\n  try: pass\n  except OSError:\n    from gtrade.network import exposure",
+            "gtrade.network.trade_shares",
+        ),
+        ("from gtrade import network", "gtrade.network.exact"),
+        ("from gtrade.shocks.history import deviations", "gtrade.papers.shocks.exhibits.history"),
+    ],
+)
+def test_an_import_is_found_however_it_is_written(tmp_path, monkeypatch, line, needed):
+    (tmp_path / "new.py").write_text(f'"""\nfrom gtrade.matching import facts\n"""\n{line}\n', encoding="utf-8")
+    files = {"gtrade.shocks.new": tmp_path / "new.py"}
+    monkeypatch.setattr(source_code, "module_file", lambda module: files.get(module) or aliases.module_file(module))
+    monkeypatch.setattr(source_code, "parsed", parsed.__wrapped__)
+    found = imported_modules("gtrade.shocks.new")
+    assert needed in found and "gtrade.matching.facts" not in found
+
+
+def test_a_key_covers_settings_and_the_data_that_its_code_names():
+    assert "gtrade/settings/scenario.py" in RULES["counterfactual"](Settings()).recipe["code"]
+    assert "gtrade/papers/network/printed.csv" in code_digests("gtrade.papers.printed")
+
+
+def test_imports_make_no_circle():
+    graph = {module: imported_modules(module) - {module, module.rpartition(".")[0]} for module in MODULES}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_job_that_another_builds_on_draws():
+    """Or else a new caption, or a new colour, would repeat a solve."""
+    gathering = {"report", "scorecard"}
+    used = {needed for job in JOBS if job.rule not in gathering for needed in job.inputs.values()}
+    assert sorted({job.rule for job in used if STYLE in job.recipe["code"]}) == []
+
+
+def test_whatever_draws_has_the_style_in_its_key():
+    drawing = [name for name in MODULES if any(origin.startswith("matplotlib") for origin, _ in parsed(name).imports)]
+    only_in_annotations = {"gtrade.report.notebook", "gtrade.report.output"}
+    assert {name for name in drawing if STYLE not in code_digests(name)} == only_in_annotations
+
+
+def test_every_step_takes_the_arguments_of_its_job():
+    for job in JOBS:
+        module, _, name = job.functions[job.step].partition(":")
+        assert inspect.signature(getattr(import_module(module), name)).bind(**job.arguments)
+
+
+@pytest.mark.parametrize(
+    ("step", "message"),
+    [("exhibits.figures:over_tmie", "Did you mean 'over_time'"), ("exhibits.figurs:over_time", "no module")],
+)
+def test_a_misspelt_step_fails_when_it_is_planned(step, message):
+    job = Job(step)
+    job.package = "gtrade.papers.volatility"
+    with pytest.raises(GtradeError, match=message):
+        with_ancestors([job])
