@@ -1,0 +1,134 @@
+"""Whether cleaning dropped, clipped, rerouted or failed to match much of a table's value."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from gtrade.checks import Notice, notify, warn
+from gtrade.storage.ledger import gross
+
+LABELS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Loss:
+    """A kind of ledger line, and the shares of a table's value above which it warns and stops."""
+
+    code: str
+    warns: float
+    stops: float
+    what: str
+    remedy: str
+
+
+NEVER = np.inf
+DROPPED = Loss("value-dropped", 0.05, 0.75, "rows were dropped", "Check these columns, and their codes")
+CLIPPED = Loss(
+    "value-clipped", 0.10, NEVER, "amounts were changed to fit", "Check that both cover the same firms and year"
+)
+UNMATCHED = Loss(
+    "ids-unmatched", 0.05, 0.5, "rows match no firm",
+    "Give all tables the same years and the same kind of identifier: firms', say, and not establishments'",
+)  # fmt: skip
+UNKNOWN_COUNTRIES = Loss(
+    "countries-unknown", 0.01, 0.75, "labels name no known country", "Write them as ISO codes, or set `countries`"
+)
+UNKNOWN_CODES = Loss(
+    "codes-unknown", 0.02, 0.75, "rows with unknown codes were dropped",
+    "Set the `classification`, or give a concordance or an activity map that has them",
+)  # fmt: skip
+REROUTED = Loss(
+    "trade-rerouted", 0.4, NEVER, "trade is not with the table's countries or sectors",
+    "Check the codes, or use a table that has them",
+)  # fmt: skip
+AT_HOME = Loss(
+    "trade-with-home", 0.02, NEVER, "trade with the home country was dropped",
+    "If the firms are another country's, name it with --home",
+)  # fmt: skip
+COPIES = Loss("rows-repeated", 0.05, NEVER, "copies were dropped", "Check that no file or year was added twice")
+TOTALS = Loss(
+    "totals-beside-parts", 0.0, NEVER, "totals stand beside their parts, and only what the parts leave of them is kept",
+    "Remove the totals, if that is what they are",
+)  # fmt: skip
+SELECTED = Loss("value-dropped", 0.5, NEVER, "the sample leaves out most of it", "Check these columns, and the sample")
+
+OUT_OF_SCOPE = {"another year", "sector left out", "firm was dropped"}
+"""Reasons whose value does not count as read: the user left it out, or another table's ledger answers for it."""
+
+LOSSES: dict[str, Loss | None] = {
+    "firm not in the table of firms": UNMATCHED,
+    "firm has no sales in that year": UNMATCHED,
+    "no accounts for this firm and year": UNMATCHED,
+    "unknown seller or buyer": UNMATCHED,
+    "unknown country code, sent to the rest of the world": UNKNOWN_COUNTRIES,
+    "unknown country code, which has no rest of the world": UNKNOWN_COUNTRIES,
+    "unknown or missing country": UNKNOWN_COUNTRIES,
+    "unknown or missing activity code": UNKNOWN_CODES,
+    "unknown sector code": UNKNOWN_CODES,
+    "unknown product code": UNKNOWN_CODES,
+    "country outside the table, sent to the rest of the world": REROUTED,
+    "not a tradable sector, so counted as domestic": REROUTED,
+    "the partner is the home country": AT_HOME,
+    "destination is home": AT_HOME,
+    "sold at home": AT_HOME,
+    "exact copy of another row": COPIES,
+    "a total of other rows": TOTALS,
+    "a total, less the rows that it includes": TOTALS,
+    "sector outside the model": SELECTED,
+    "sector outside the sample": SELECTED,
+    "no labour cost": SELECTED,
+    "seller or buyer outside the sample": SELECTED,
+    "sale within a firm": SELECTED,
+    "sale to itself": None,
+    "internal sales netted": None,
+    "exports differ from the customs' total": CLIPPED,
+}
+"""What each reason is. Any other that drops is `DROPPED`, and any other that clips is `CLIPPED`."""
+
+
+def check_ledger(ledger: pd.DataFrame, labels: Mapping[str, Sequence[str]] | None = None) -> pd.DataFrame:
+    """The closed ledger of one table, once judged. `labels` are the unknown codes behind a reason, largest first."""
+    read, *lines = ledger.itertuples()
+    whole = read.value_affected - sum(line.value_affected for line in lines if line.reason in OUT_OF_SCOPE)
+    found: dict[Loss, dict[str, float]] = {}
+    for line in lines:
+        loss = LOSSES.get(line.reason, {"dropped": DROPPED, "clipped": CLIPPED}.get(line.action))
+        if loss and line.reason not in OUT_OF_SCOPE and line.value_affected > 0:
+            found.setdefault(loss, {})[line.reason] = line.value_affected
+    for loss, values in found.items():
+        if (share := min(float(sum(values.values()) / whole), 1.0)) > loss.warns:
+            reasons = "; ".join(reason + _such_as((labels or {}).get(reason, ())) for reason in values)
+            cause = f"In the table {read.table!r}, {loss.what}: {reasons}"
+            notify(Notice(loss.code, cause, loss.remedy, share, stops=share > loss.stops))
+    return ledger
+
+
+def largest_labels(labels: pd.Series, where: ArrayLike, value: ArrayLike) -> list[str]:
+    """The marked rows' labels by their value. None if most rows are marked, as the column may then hold firms."""
+    where = np.asarray(where)
+    if 2 * np.count_nonzero(where) > len(where) or not where.any():
+        return []
+    codes, size = labels.array.codes[where] + 1, np.nan_to_num(np.abs(np.asarray(value)[where]))
+    totals = np.bincount(codes, size, minlength=len(labels.cat.categories) + 1)[1:]
+    return [str(labels.cat.categories[at]) for at in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]]
+
+
+def check_blanks(table: str, column: str, values: ArrayLike, sizes: ArrayLike | None = None, most: float = 0.1) -> None:
+    """A ledger cannot see the value of blank cells, so they are weighed by the rows' `sizes`, or else counted."""
+    blank = np.isnan(np.asarray(values))
+    if not blank.any():
+        return
+    whole = 0.0 if sizes is None else gross(sizes)
+    share = gross(np.asarray(sizes)[blank]) / whole if whole else None
+    if blank.mean() > most or (share or 0) > DROPPED.warns:
+        cause = f"In the table {table!r}, {blank.mean():.0%} of rows have no {column!r} and were dropped"
+        warn("values-missing", cause, "Fill them in, or check that these rows matter little", share)
+
+
+def _such_as(labels: Sequence[str]) -> str:
+    named = ", ".join(repr(label[:40]) for label in labels[:LABELS_NAMED])
+    more = f" and {len(labels) - LABELS_NAMED:,} more" * (len(labels) > LABELS_NAMED)
+    return f", as in {named}{more}" if labels else ""
