@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from gtrade.advantage.elementary import accumulate, log_in_place
 from gtrade.numerics.arrays import Floats, Ints
 
 MATCH_STREAM, FIRM_STREAM, SHOCK_STREAM, SAMPLE_STREAM = 51, 52, 53, 55
@@ -19,7 +20,8 @@ NO_FIRM = 60.0
 
 
 def stream(*key: int) -> np.random.Generator:
-    return np.random.Generator(np.random.SFC64(key))
+    # NumPy makes these same words of a tuple, but takes longer over it than over drawing a small sector.
+    return np.random.Generator(np.random.SFC64(np.array(key, np.uint32) if max(key, default=0) < 2**32 else key))
 
 
 class Firms(Protocol):
@@ -34,25 +36,37 @@ class ParetoFirms:
 
     def __init__(self, seed: int, draw: int = 0) -> None:
         self._key = seed, FIRM_STREAM, draw
-        self._drawn: dict[int, Floats] = {}
+        self._drawn: list[Floats] = []
+        self._ends: dict[int, tuple[np.random.Generator, float]] = {}
 
     def log_ranks(self, sizes: Ints) -> list[Floats]:
-        wanted = list(enumerate(sizes.ravel().tolist()))
-        for index, size in wanted:
-            if len(self._drawn.get(index, ())) < size:
-                self._drawn[index] = self._transform(stream(*self._key, index).standard_exponential(size).cumsum())
-        return [self._drawn[index][:size] for index, size in wanted]
+        self._drawn += [np.empty(0)] * (sizes.size - len(self._drawn))
+        held = np.array([len(drawn) for drawn in self._drawn[: sizes.size]])
+        if (sizes.ravel() > held).any():
+            self._lengthen(np.maximum(sizes.ravel(), held))
+        return [drawn[:size] for drawn, size in zip(self._drawn, sizes.ravel().tolist(), strict=False)]
 
-    def _transform(self, ranks: Floats) -> Floats:
-        return np.log(ranks, out=ranks)
+    def _lengthen(self, sizes: Ints) -> None:
+        # The system supplies one large array far faster than many small ones.
+        store, start = np.empty(sizes.sum()), 0
+        for index, (drawn, size) in enumerate(zip(self._drawn, sizes.tolist(), strict=False)):
+            longer = self._drawn[index] = store[start : start + size]
+            longer[: len(drawn)], more, start = drawn, longer[len(drawn) :], start + size
+            if len(more):
+                rng, rank = self._ends.get(index) or (stream(*self._key, index), 0.0)
+                self._ends[index] = rng, accumulate(rng.standard_exponential(out=more), rank)
+                self._transform(more)
+
+    def _transform(self, ranks: Floats) -> None:
+        log_in_place(ranks)
 
 
 class LogNormalFirms(ParetoFirms):
     """Appendix B.2: the same quantiles of a log-normal, with the Pareto's mean and variance of log φ."""
 
-    def _transform(self, ranks: Floats) -> Floats:
+    def _transform(self, ranks: Floats) -> None:
         from scipy.special import ndtri
 
         # Among M Pareto firms, θ log φ is log(M/U) plus a constant: a unit exponential, of mean and variance 1.
         normal = 1 - ndtri(np.minimum(ranks / LOGNORMAL_FIRMS, 1))
-        return np.minimum(np.log(LOGNORMAL_FIRMS) - normal, NO_FIRM)
+        np.minimum(np.log(LOGNORMAL_FIRMS) - normal, NO_FIRM, out=ranks)

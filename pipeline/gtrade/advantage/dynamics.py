@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ from gtrade.advantage.model import FOREIGN, HOME, Model, Sectors
 from gtrade.advantage.simulation import equilibria
 from gtrade.errors import ConvergenceError
 from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.compiled import kernel
 
 DEPTH = 1.5
 """The barrier lies this many times as deep in the ranking as any firm is likely to enter from."""
 LONG_RUN_YEARS, TURNOVER_YEARS = 10, 20
 NU_RANGE, NU_TOLERANCE = (0.001, 0.6), 5e-3
+USUAL_NU = 0.1
 COMPARED_SECTORS = 135
 """Hanson, Lind and Muendler's sectors. Their top one and top three are the same share of ours."""
 TURNOVER_TOP, LIBERALISED_TOP = 0.05, 0.02
@@ -42,7 +45,7 @@ class Population:
     def around(cls, base: Equilibrium, sectors: Ints | slice = slice(None)) -> "Population":
         """These sectors' firms, and enough idle ones that the barrier is out of reach with trade or without."""
         economy, conditions, pool = base.economy, base.markets.conditions, base.markets.pool
-        likely = np.maximum(economy.pool_sizes(conditions), economy.pool_sizes(replace(conditions, tau=np.inf)))
+        likely = economy.pool_sizes_with_autarky(conditions)
         sizes = np.zeros_like(likely)
         sizes[:, sectors] = whole_blocks((DEPTH * np.maximum(likely, pool.stop - pool.start)).astype(int))[:, sectors]
         check_memory(sizes, economy.model)
@@ -53,8 +56,11 @@ class Population:
     def log_ranks(self, sizes: Ints) -> list[Floats]:
         if (sizes > self.sizes).any():
             raise ConvergenceError("In some sector every firm entered, down to the barrier. Try another seed.")
-        lists = np.split(self.height, np.cumsum(self.sizes)[:-1])
-        return [np.sort(top - own)[:size] for top, own, size in zip(self.barrier, lists, sizes.flat, strict=True)]
+        ends = np.cumsum(self.sizes)[:-1]
+        lists = np.split(np.empty_like(self.height), ends)
+        for top, height, log_ranks in zip(self.barrier, np.split(self.height, ends), lists, strict=True):
+            np.subtract(top, height, out=log_ranks).sort()
+        return [log_ranks[:size] for log_ranks, size in zip(lists, sizes.flat, strict=True)]
 
     def shocks(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
         return rng.standard_normal(len(self.height)), rng.standard_exponential(len(self.height))
@@ -65,20 +71,20 @@ class Population:
         The exponential shock gives the lowest point of the path, and so the exact reflection. The Pareto
         distribution then survives a step of any length, and a decade costs no more than a year.
         """
-        normal, exponential = shocks
-        move = spread * (normal - spread / 2)
-        rebound = (move + np.sqrt(move**2 + 2 * spread**2 * exponential)) / 2
-        return replace(self, height=np.maximum(self.height + move, rebound))
+        return replace(self, height=_reflected(self.height, float(spread), *shocks, np.empty_like(self.height)))
 
     def home_shares(self, model: Model, markets: Markets, market: int) -> Floats:
         """Each home firm's share of its sector in a market; 0 if it stays out. (home firms,)"""
         sizes, pool = self.sizes[HOME], markets.pool
-        efficiency = np.exp((self.height[: sizes.sum()] - np.repeat(self.barrier[: len(sizes)], sizes)) / model.kappa)
         # Midway between the last firm in and the first one out, so that rounding cannot move a firm across.
         first_out, selling = pool.start[HOME] + markets.entrants[market, HOME], markets.entrants[market, HOME] > 0
         cutoff = np.where(selling, (pool.efficiency[first_out - 1] + pool.efficiency[first_out]) / 2, np.inf)
-        appeal = np.where(efficiency > np.repeat(cutoff, sizes), efficiency, 0)
-        return shares_at(appeal * np.repeat(markets.reach[market, HOME], sizes), markets.curve)
+        height, shares = self.height[: sizes.sum()], np.zeros(sizes.sum())
+        firm = np.flatnonzero(height > np.repeat(self.barrier[: len(sizes)] + model.kappa * np.log(cutoff), sizes))
+        sector = np.searchsorted(np.cumsum(sizes), firm, side="right")
+        efficiency = np.exp((height[firm] - self.barrier[sector]) / model.kappa)
+        shares[firm] = shares_at(efficiency * markets.reach[market, HOME, sector], markets.curve)
+        return shares
 
     def domestic_shares(self, year: Equilibrium) -> Floats:
         """Each home firm's share of home firms' sales at home (footnote 25). (home firms,)"""
@@ -101,6 +107,7 @@ class Panel:
     def __init__(self, base: Equilibrium, rng: np.random.Generator) -> None:
         self.base, self.firms = base, Population.around(base)
         self._shocks, self._shares = self.firms.shocks(rng), self.firms.domestic_shares(base)
+        self._latest: dict[tuple[float, int], tuple[Population, Equilibrium]] = {}
 
     def short_run(self, nu: float) -> float:
         """Standard deviation of a year's change in domestic share, over firms active in both years."""
@@ -120,13 +127,20 @@ class Panel:
     def reallocation(self, nu: float) -> float:
         """The share of a year's job reallocation between firms that is also between sectors."""
         firms, year = self._after(nu, 1)
-        change, sizes = firms.employment(year) - self.firms.employment(self.base), firms.sizes[HOME]
+        change, sizes = firms.employment(year) - self._employment, firms.sizes[HOME]
         return float(np.abs(np.add.reduceat(change, np.cumsum(sizes) - sizes)).sum() / np.abs(change).sum())
 
+    @cached_property
+    def _employment(self) -> Floats:
+        return self.firms.employment(self.base)
+
     def _after(self, nu: float, years: int) -> tuple[Population, Equilibrium]:
-        model, sectors = self.base.economy.model, self.base.economy.sectors
-        firms = self.firms.aged(model.theta * nu * np.sqrt(years), self._shocks)
-        return firms, solve_again(Economy(model, sectors, firms, firms.sizes), self.base)
+        if (nu, years) not in self._latest:
+            self._latest.clear()
+            model, sectors = self.base.economy.model, self.base.economy.sectors
+            firms = self.firms.aged(model.theta * nu * np.sqrt(years), self._shocks)
+            self._latest[nu, years] = firms, solve_again(Economy(model, sectors, firms, firms.sizes), self.base)
+        return self._latest[nu, years]
 
     def _survivors(self, nu: float, years: int) -> tuple[Floats, Floats]:
         firms, year = self._after(nu, years)
@@ -154,13 +168,14 @@ def persistence(panel: Panel, nu: float) -> dict[str, float]:
     exports = np.sort(panel.base.markets.sales[FOREIGN, HOME])[::-1]
     cumulative = np.append(0, exports.cumsum()) / exports.sum()
     top1, top3 = np.interp(np.array([1, 3]) / COMPARED_SECTORS, np.linspace(0, 1, len(cumulative)), cumulative)
+    short_run, reallocation = panel.short_run(nu), panel.reallocation(nu)  # In turn, as they see the same year.
     return {
-        "short_run": panel.short_run(nu),
+        "short_run": short_run,
         "long_run": panel.long_run(nu),
         "top1_exports": top1,
         "top3_exports": top3,
         "turnover": panel.turnover(nu),
-        "reallocation": panel.reallocation(nu),
+        "reallocation": reallocation,
     }
 
 
@@ -193,16 +208,29 @@ def _gain_over_autarky(economy: Economy, conditions: Conditions) -> Floats:
     return sector_gains(economy.markets(replace(conditions, tau=np.inf)), opened, opened)
 
 
+@kernel()
+def _reflected(height: Floats, spread: float, normal: Floats, exponential: Floats, out: Floats) -> Floats:
+    for firm in range(len(height)):
+        move = spread * (normal[firm] - spread / 2)
+        rebound = (move + np.sqrt(move**2 + 2 * spread**2 * exponential[firm])) / 2
+        out[firm] = max(height[firm] + move, rebound)
+    return out
+
+
 def _root(gap: Callable[[float], float], target: str) -> float:
-    try:
-        # Passed as an argument, because scipy would hold a closure, and its panel, until garbage is collected.
-        found = brentq(lambda log_nu, gap: gap(np.exp(log_nu)), *np.log(NU_RANGE), args=(gap,), xtol=NU_TOLERANCE)
-        return float(np.exp(found))
-    except ValueError:
-        raise ConvergenceError(
-            f"No ν from {NU_RANGE[0]} to {NU_RANGE[1]} matches the persistence of market shares. Set "
-            f"advantage.dynamics.{target} to the value in your own data."
-        ) from None
+    """The ν at which a rising `gap` is 0. Its slope in log ν is 1 or more, so one step usually brackets the root."""
+    in_logs, stride = cache(lambda log_nu: gap(np.exp(log_nu))), 1.0
+    near = far = np.log(USUAL_NU)
+    while not in_logs(near) * in_logs(far) <= 0:
+        step = np.copysign(stride * abs(in_logs(far)) + NU_TOLERANCE, in_logs(far))
+        near, far, stride = far, np.clip(far - step, *np.log(NU_RANGE)), 2 * stride
+        if not abs(far - near) > 0:
+            raise ConvergenceError(
+                f"No ν from {NU_RANGE[0]} to {NU_RANGE[1]} matches the persistence of market shares. Set "
+                f"advantage.dynamics.{target} to the value in your own data."
+            )
+    # Passed as an argument, because scipy would hold a closure, and its panel, until garbage is collected.
+    return float(np.exp(brentq(lambda log_nu, gap: gap(log_nu), near, far, args=(in_logs,), xtol=NU_TOLERANCE)))
 
 
 def _top(values: Floats, share: float) -> Ints:

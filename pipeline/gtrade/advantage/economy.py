@@ -1,11 +1,12 @@
 """One draw of the granular economy, and its sectoral equilibrium at given wages and incomes (section 3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gtrade.advantage.continuous import expected_shares, log_competitiveness
 from gtrade.advantage.draws import MATCH_STREAM, Firms, ParetoFirms, stream
+from gtrade.advantage.elementary import scaled_exp
 from gtrade.advantage.entry import BLOCK, Pool, clear, later_sums, shares_at
 from gtrade.advantage.markups import ShareCurve, share_curve
 from gtrade.advantage.model import HOME, Model, OutOfReach, Sectors
@@ -80,11 +81,20 @@ class Economy:
         self.model, self.sectors, self.firms = model, sectors, firms
         self.log_advantage = sectors.log_advantage(model)
         self._pool = None if sizes is None else self._fill(sizes)
+        self._guess: Ints | None = None
 
     @classmethod
     def drawn(cls, model: Model, seed: int = 0, draw: int = 0) -> "Economy":
         """One of the independent economies that a seed stands for."""
         return cls(model, Sectors.shuffled(model, stream(seed, MATCH_STREAM, draw)), ParetoFirms(seed, draw))
+
+    def under(self, model: Model) -> "Economy":
+        """The same sectors and firms at other parameters. Of these only κ changes a firm's efficiency."""
+        economy = Economy(model, self.sectors, self.firms)
+        economy._guess = self._guess
+        if model.kappa == self.model.kappa:
+            economy._pool = self._pool
+        return economy
 
     def expected_shares(self, conditions: Conditions) -> Floats:
         """(23). (markets, origins, sectors)"""
@@ -104,7 +114,8 @@ class Economy:
             pool = self._pool
             if not home_leader:
                 pool = pool._replace(start=pool.start + (np.arange(2) == HOME)[:, None])
-            entrants, reach, shares, cost = clear(pool, curve, weight, break_even)
+            entrants, reach, shares, cost = clear(pool, curve, weight, break_even, self._guess)
+            self._guess = entrants
             exhausted = (pool.start + entrants == pool.stop).any(axis=0)
             if not exhausted.any():
                 break
@@ -129,6 +140,10 @@ class Economy:
         expected = (self.expected_shares(conditions) * sellers[:, None]).max(axis=0)
         return (expected + 4 * np.sqrt(expected)).astype(np.int64) + BLOCK
 
+    def pool_sizes_with_autarky(self, conditions: Conditions) -> Ints:
+        """Enough firms with trade and without. (origins, sectors)"""
+        return np.maximum(self.pool_sizes(conditions), self.pool_sizes(replace(conditions, tau=np.inf)))
+
     def _market_sizes(self, conditions: Conditions) -> tuple[Floats, Floats]:
         entry_cost = self.model.entry_labor * np.array([conditions.wage, 1.0])
         return np.outer(conditions.income, self.sectors.spending), entry_cost
@@ -137,10 +152,9 @@ class Economy:
         sizes = whole_blocks(sizes)
         check_memory(sizes, self.model)
         bounds = np.append(0, np.cumsum(sizes))
-        efficiency = np.empty(bounds[-1])
+        efficiency, power = np.empty(bounds[-1]), -1 / self.model.kappa
         for start, log_ranks in zip(bounds.tolist(), self.firms.log_ranks(sizes), strict=False):
-            part = efficiency[start : start + len(log_ranks)]
-            np.exp(np.multiply(log_ranks, -1 / self.model.kappa, out=part), out=part)
+            scaled_exp(log_ranks, power, efficiency[start : start + len(log_ranks)])
         return Pool(efficiency, later_sums(efficiency, bounds), bounds[:-1].reshape(2, -1), bounds[1:].reshape(2, -1))
 
 

@@ -60,10 +60,13 @@ def shares_at(appeal: Floats, curve: ShareCurve) -> Floats:
 
 
 @kernel()
-def clear(pool: Pool, curve: ShareCurve, weight: Floats, break_even: Floats) -> tuple[Ints, Floats, Floats, Floats]:
+def clear(
+    pool: Pool, curve: ShareCurve, weight: Floats, break_even: Floats, guess: Ints | None = None
+) -> tuple[Ints, Floats, Floats, Floats]:
     """Entrants, their reach, their share of sales and their variable cost, each (markets, origins, sectors).
 
     `weight` turns efficiency into cost^(1−σ), and `break_even` (markets, sectors) is the appeal that covers entry.
+    A good `guess` of the entrants saves time, and changes no result.
     """
     entrants = np.empty(weight.shape, np.int64)
     reach, sales, cost = np.empty(weight.shape), np.empty(weight.shape), np.empty(weight.shape)
@@ -71,34 +74,39 @@ def clear(pool: Pool, curve: ShareCurve, weight: Floats, break_even: Floats) -> 
         start, stop = (pool.start[0, sector], pool.start[1, sector]), (pool.stop[0, sector], pool.stop[1, sector])
         for market in range(2):
             weights = weight[market, 0, sector], weight[market, 1, sector]
-            end, level = _enter(pool, curve, weights, start, stop, break_even[market, sector])
-            level = _price(pool, curve, weights, start, end, level)
+            if guess is None:
+                near = (start[0] + stop[0]) // 2, (start[1] + stop[1]) // 2
+            else:
+                near = start[0] + guess[market, 0, sector], start[1] + guess[market, 1, sector]
+            end, level = _enter(pool, curve, weights, start, stop, near, break_even[market, sector])
+            level, totals = _price(pool, curve, weights, start, end, level)
             for origin in range(2):
                 at = market, origin, sector
                 entrants[at], reach[at] = end[origin] - start[origin], level * weights[origin]
-                sales[at], _, cost[at] = _totals(pool, curve, start[origin], end[origin], reach[at])
+                sales[at], _, cost[at] = totals[origin]
     return entrants, reach, sales, cost
 
 
 @kernel()
 def _enter(
-    pool: Pool, curve: ShareCurve, weights: tuple[float, float], start: Pair, stop: Pair, break_even: float
+    pool: Pool, curve: ShareCurve, weights: tuple[float, float], start: Pair, stop: Pair, near: Pair, break_even: float
 ) -> tuple[Pair, float]:
     """Where each origin's entrants end (footnote 13), and a level of appeal at which their shares sum to at most 1.
 
     A firm enters if, with the price index that lets it just break even, it and all better firms fit in the market.
-    The search narrows the undecided firms by false position, with the Illinois rule against a stale end.
+    The search strides out from `near` until it has tried a firm that enters and one that does not. It then narrows
+    the undecided firms by false position, with the Illinois rule against a stale end.
     """
     efficiency = pool.efficiency
     inside = start
     outside = (stop[0] if weights[0] > 0 else start[0], stop[1] if weights[1] > 0 else start[1])
-    room, excess, entered, level = 1.0, 1.0, False, 0.0
+    room, excess, entered, level, stride = np.nan, np.nan, False, 0.0, 1.0
     while inside[0] < outside[0] or inside[1] < outside[1]:
         own = 0 if outside[0] - inside[0] >= outside[1] - inside[1] else 1
         other = 1 - own
-        firm = min(inside[own] + int((outside[own] - inside[own]) * room / (room + excess)), outside[own] - 1)
+        firm = min(max(near[own], inside[own]), outside[own] - 1)
         marginal = weights[own] * efficiency[firm]
-        rivals = _first_below(efficiency, inside[other], outside[other], marginal / weights[other])
+        rivals = _first_below(efficiency, inside[other], outside[other], near[other], marginal / weights[other])
         trial = break_even / marginal
         filled = (
             _totals(pool, curve, start[own], firm + 1, trial * weights[own])[0]
@@ -110,6 +118,12 @@ def _enter(
         else:
             outside = (firm, rivals) if own == 0 else (rivals, firm)
             room, excess, entered = room if entered else room / 2, filled - 1 if filled < 4 else 3.0, False
+        part = room / (room + excess)
+        if part >= 0:
+            near = _between(inside, outside, part)
+        else:  # The market fills roughly in proportion to its sellers.
+            near = _between(start, inside if entered else outside, 1 / max(0.25, filled**stride))
+            stride *= 2
 
     while inside[0] - start[0] + inside[1] - start[1] < MIN_ENTRANTS:
         home_is_next = weights[0] * efficiency[inside[0]] >= weights[1] * efficiency[inside[1]]
@@ -119,16 +133,21 @@ def _enter(
 
 
 @kernel()
-def _price(pool: Pool, curve: ShareCurve, weights: tuple[float, float], start: Pair, end: Pair, level: float) -> float:
-    """The level at which shares sum to 1, which is (17). Their sum is concave, so Newton climbs to it from below."""
+def _price(
+    pool: Pool, curve: ShareCurve, weights: tuple[float, float], start: Pair, end: Pair, level: float
+) -> tuple[float, tuple[Triple, Triple]]:
+    """The level at which shares sum to 1, which is (17), and each origin's `_totals` there.
+
+    The sum is concave, so Newton climbs to it from below.
+    """
     for _ in range(MAX_NEWTON_STEPS):
         home = _totals(pool, curve, start[0], end[0], level * weights[0])
         foreign = _totals(pool, curve, start[1], end[1], level * weights[1])
         room = 1 - home[0] - foreign[0]
         if room < SHARE_TOLERANCE:
-            return level
+            return level, (home, foreign)
         level *= 1 + room / (home[1] + foreign[1])
-    return np.nan
+    return np.nan, ((np.nan, np.nan, np.nan), (np.nan, np.nan, np.nan))
 
 
 @kernel(forceinline=True)
@@ -189,7 +208,19 @@ def _power_sums(efficiency: Floats, first: int, end: int) -> Triple:
 
 
 @kernel(forceinline=True)
-def _first_below(efficiency: Floats, first: int, end: int, level: float) -> int:
+def _between(first: Pair, last: Pair, part: float) -> Pair:
+    return first[0] + int((last[0] - first[0]) * part), first[1] + int((last[1] - first[1]) * part)
+
+
+@kernel(forceinline=True)
+def _first_below(efficiency: Floats, first: int, end: int, near: int, level: float) -> int:
+    """Doubling steps from `near`, and then bisection, which so reads little memory that is not in the cache."""
+    probe, step = min(max(near, first), end - 1), BLOCK
+    while first <= probe < end:
+        first, end, probe = (
+            (probe + 1, end, probe + step) if efficiency[probe] >= level else (first, probe, probe - step)
+        )
+        step *= 2
     while first < end:
         middle = (first + end) // 2
         first, end = (middle + 1, end) if efficiency[middle] >= level else (first, middle)

@@ -33,10 +33,12 @@ FREE_SIGMA = (
 
 def moment_function(model: Model, seed: int) -> Callable[[Mapping[str, float]], Floats]:
     """Table 2's moments at any parameters, always from the same sectors and firms."""
-    fixed = Economy.drawn(model, seed)
+    economy = Economy.drawn(model, seed)
 
     def moments(parameters: Mapping[str, float]) -> Floats:
-        return table_2_moments(measure(solve(Economy(model.but(**parameters), fixed.sectors, fixed.firms)).markets))
+        nonlocal economy
+        economy = economy.under(model.but(**parameters))
+        return table_2_moments(measure(solve(economy).markets))
 
     return moments
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.advantage.economy import Economy, Markets
-from gtrade.advantage.equilibrium import Equilibrium, solve
+from gtrade.advantage.equilibrium import Equilibrium, first_guess, solve
 from gtrade.advantage.model import FOREIGN, HOME, LABOR, Model
 from gtrade.advantage.moments import MOMENTS, SectorStatistics, measure_sectors, table_2_moments
 
@@ -37,17 +37,23 @@ class Simulations:
 def simulate(model: Model, draws: int = 20, seed: int = 0, experiments: tuple[Experiment, ...] = ()) -> Simulations:
     """Solve `draws` economies, and run the experiments on each."""
     frames, rows = [], []
-    for draw, equilibrium in enumerate(equilibria(model, draws, seed)):
+    for draw, equilibrium in enumerate(equilibria(model, draws, seed, closing=bool(experiments))):
         observed = [experiment(equilibrium) for experiment in (describe, *experiments)]
         frames.append(pd.concat([frame for frame, _ in observed], axis=1).reset_index(names="sector").assign(draw=draw))
         rows.append({"draw": draw} | {name: value for _, totals in observed for name, value in totals.items()})
     return Simulations(pd.concat(frames, ignore_index=True), pd.DataFrame(rows))
 
 
-def equilibria(model: Model, draws: int, seed: int) -> Iterator[Equilibrium]:
+def equilibria(model: Model, draws: int, seed: int, *, closing: bool = False) -> Iterator[Equilibrium]:
+    """One solved economy after another. If they will be `closing` to trade, the firms for that are drawn at once."""
     for draw in range(draws):
         log.info("economy %d of %d", draw + 1, draws)
-        yield solve(Economy.drawn(model, seed, draw))
+        economy = Economy.drawn(model, seed, draw)
+        if closing:
+            economy = Economy(
+                model, economy.sectors, economy.firms, economy.pool_sizes_with_autarky(first_guess(economy))
+            )
+        yield solve(economy)
 
 
 def measure(markets: Markets) -> SectorStatistics:

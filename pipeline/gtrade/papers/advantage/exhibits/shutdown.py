@@ -19,6 +19,7 @@ from gtrade.storage.artefact import Artefact
 log = logging.getLogger(__name__)
 
 MORE_FIRMS = 10
+LOGNORMAL = "Log-normal productivity"
 
 DIGITS = {"θ": 2, "σ": 2, "F × 100,000": 3, "Firms in the median sector": 0, "Top firm's share": 3, "Granular share": 3}
 
@@ -32,16 +33,22 @@ def shut_down(model: Model, draws: int, seed: int) -> pd.DataFrame:
     model = model.but(copies=1)
     sectors = Sectors.shuffled(model, stream(seed, MATCH_STREAM))
     ways = {
-        "Baseline": (model, ParetoFirms),
-        "Higher θ": (model.but(theta=2 * model.theta), ParetoFirms),
-        "Lower σ": (model.but(sigma=(model.sigma + 1) / 2), ParetoFirms),
-        "Ten times the firms": (_with_more_firms(model, sectors, seed), ParetoFirms),
-        "Log-normal productivity": (model, LogNormalFirms),
+        "Baseline": model,
+        "Higher θ": model.but(theta=2 * model.theta),
+        "Lower σ": model.but(sigma=(model.sigma + 1) / 2),
+        "Ten times the firms": _with_more_firms(model, sectors, seed),
+        LOGNORMAL: model,
     }
+    described: dict[str, list[pd.DataFrame]] = {way: [] for way in ways}
+    for draw in range(draws):
+        log.info("economy %d of %d", draw + 1, draws)
+        pareto = ParetoFirms(seed, draw)
+        for way, variant in ways.items():
+            firms = LogNormalFirms(seed, draw) if way == LOGNORMAL else pareto
+            described[way].append(describe(solve(Economy(variant, sectors, firms)))[0])
     rows = []
-    for way, (variant, firms) in ways.items():
-        log.info("%s", way)
-        drawn = [describe(solve(Economy(variant, sectors, firms(seed, draw))))[0] for draw in range(draws)]
+    for way, variant in ways.items():
+        drawn = described[way]
         export_shares, pooled = np.array([frame["export_share"] for frame in drawn]), pd.concat(drawn)
         within, across = export_shares.var(axis=0, ddof=1).mean(), export_shares.var(axis=1, ddof=1).mean()
         rows.append(
@@ -70,8 +77,10 @@ def shutdown(model: InstanceOf[Model], draws: int, seed: int, firms: Artefact | 
 def _with_more_firms(model: Model, sectors: Sectors, seed: int) -> Model:
     """Lower F until the median sector has ten times the firms. Raising both countries' T would change no share."""
 
+    firms = ParetoFirms(seed)
+
     def median_firms(variant: Model) -> float:
-        markets = solve(Economy(variant, sectors, ParetoFirms(seed))).markets
+        markets = solve(Economy(variant, sectors, firms)).markets
         return max(1.0, float(np.median(markets.entrants[HOME, HOME])))
 
     target = MORE_FIRMS * median_firms(model)
