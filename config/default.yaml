@@ -124,8 +124,8 @@ shocks:
   # markups: "constant"
   ## Whether households spend the change in their country's profits (changing).
   # profits: "fixed"
-  ## Whether trade deficits stay as they are (fixed), grow with world income (world_share), or are removed
-  ## before the shock (zero).
+  ## Trade deficits stay as they are, grow with world income (world_share), or are removed from the base
+  ## (zero).
   # deficits: "fixed"
   ## Labour markets clear, or home's wage is held at 1 and they all miss clearing by one percentage (slack).
   # labor_markets: "clear"
@@ -192,9 +192,6 @@ shocks:
     # countries: null
   ## The trade elasticity of sectors that the table of elasticities lacks.
   # default_theta: 4.0
-  ## The share of an input that a firm first moves to home's suppliers, if an embargo would cut all its
-  ## sources.
-  # home_fallback: 0.01
   ## The tariffs that `optimal-tariffs` and `nash-tariffs` search over.
   optimal:
     ## The country that sets its tariffs. Left out, it is home.

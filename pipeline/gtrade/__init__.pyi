@@ -11,5 +11,7 @@ from .errors import InputError as InputError
 from .firms.panel.read import read_panel as read_panel
 from .firms.read import read_firms as read_firms
 from .storage.artefact import Artefact as Artefact
+from .tariffs.elasticities import read_elasticities as read_elasticities
+from .tariffs.read import read_tariffs as read_tariffs
 from .version import __version__ as __version__
 from .world.read import read_world as read_world

@@ -1,4 +1,4 @@
-"""Settings of trade policy: base tariffs, trade elasticities, deficits, and the search for the best tariffs."""
+"""Settings of trade policy: base tariffs, trade elasticities, and the search for the best tariffs."""
 
 import datetime
 from pathlib import Path
@@ -8,7 +8,6 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
 
-Deficits = Literal["fixed", "world_share", "zero"]
 Scope = Literal["uniform", "sector", "partner", "both"]
 SHIPPED_ELASTICITIES = "fontagne2022"
 DEFAULT_THETA = 4.0
@@ -85,9 +84,4 @@ class PolicySettings(Section):
     elasticities_table: TableFormat = TableFormat()
     default_theta: float = Field(DEFAULT_THETA, gt=0)
     """The trade elasticity of sectors that the table of elasticities lacks."""
-    deficits: Deficits = "fixed"
-    """Whether trade deficits stay as they are (fixed), grow with world income (world_share), or are removed before
-    the shock (zero)."""
-    home_fallback: float = Field(0.01, gt=0, lt=1)
-    """The share of an input that a firm first moves to home's suppliers, if an embargo would cut all its sources."""
     optimal: OptimalSettings = OptimalSettings()

@@ -1,0 +1,1 @@
+"""Tariff schedules and trade elasticities, from files as they are published to a world table's sectors."""

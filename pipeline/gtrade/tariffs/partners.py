@@ -1,0 +1,112 @@
+"""Which lines of a schedule apply between which of a world table's countries."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gtrade.checks import warn
+from gtrade.numerics.arrays import Bools, Ints
+from gtrade.tariffs.groups import group_name, inside_union, members
+from gtrade.tariffs.lines import ALL, Lines
+from gtrade.world.countries import REST_OF_WORLD, country_code
+from gtrade.world.table import World
+
+_EVERYONE = {ALL, "world", "wld", "default", "*"}
+ENOUGH_FOR_THE_REST = 20
+"""So many countries outside the table stand for its rest of the world. Fewer would give it their rates alone."""
+NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Party:
+    """What a label stands for. Where lines overlap, those of the higher `rank` hold."""
+
+    name: str
+    countries: Bools
+    rank: float
+
+
+@dataclass(frozen=True, eq=False)
+class Regimes:
+    """Pairs of countries that face the same lines share a regime."""
+
+    of_pair: Ints
+    """-1 where no line applies. (origin, destination)"""
+    tiers: list[list[Ints]]
+    """For each regime, the positions of its lines, from the most general to the most specific."""
+    exempt: Bools
+    """Pairs within a customs union, which need no line. (origin, destination)"""
+    pair: Ints
+    """A number for each line's pair of parties, however they are spelt."""
+
+
+def find_regimes(lines: Lines, table: World) -> Regimes:
+    """A country's own line comes before its group's, and that before one for all."""
+    records, size = lines.records, len(table.countries)
+    origins, destinations = (
+        _parties(records[side].unique(), table, lines.name, side) for side in ("origin", "destination")
+    )
+    applying: dict[tuple[int, int], list[tuple[tuple[float, float], int]]] = defaultdict(list)
+    exempt, pair = np.zeros((size, size), dtype=bool), np.zeros(len(records), dtype=int)
+    numbers: dict[tuple[str, str], int] = {}
+    rows_of = records.groupby(["origin", "destination"]).indices
+    for number, ((seller, buyer), rows) in enumerate(rows_of.items()):
+        origin, destination = origins[seller], destinations[buyer]
+        pair[rows] = numbers.setdefault((origin.name, destination.name), len(numbers))
+        pairs = np.outer(origin.countries, destination.countries)
+        if origin.name != destination.name and min(origin.rank, destination.rank) < 2:
+            unions = [origin.name, destination.name] + ["EU"] * (lines.most_favoured and origin.name == ALL)
+            inside = pairs & inside_union(unions, table)
+            exempt, pairs = exempt | inside, pairs & ~inside
+        np.fill_diagonal(pairs, False)
+        for cell in zip(*np.nonzero(pairs), strict=True):
+            applying[cell].append(((origin.rank + destination.rank, destination.rank), number))
+
+    of_pair, rows = np.full((size, size), -1), list(rows_of.values())
+    regimes: dict[tuple[tuple[tuple[float, float], int], ...], int] = {}
+    for cell, found in sorted(applying.items()):
+        of_pair[cell] = regimes.setdefault(tuple(found), len(regimes))
+    tiers = [
+        [np.concatenate([rows[number] for rank, number in found if rank == tier]) for tier in sorted(dict(found))]
+        for found in regimes
+    ]
+    return Regimes(of_pair, tiers, exempt, pair)
+
+
+def _parties(labels: Sequence[str], table: World, file: str, side: str) -> dict[str, Party]:
+    place = np.arange(len(table.countries))
+    own = {country.upper(): index for index, country in enumerate(table.countries)}
+    parties, parts = {}, {}
+    for label in labels:
+        code = label.upper() if label.upper() in own else country_code(label) or label
+        if code in own:
+            parties[label] = Party(code, place == own[code], 3)
+        elif label.lower() in _EVERYONE:
+            parties[label] = Party(ALL, place >= 0, 0)
+        elif group := group_name(label, table):
+            inside = members(group, table)
+            parties[label] = Party(group, inside, 1 + 1 / (1 + inside.sum()))
+        else:
+            parts[label] = code, table.members.get(code, REST_OF_WORLD if country_code(label) else "")
+
+    listed, size = Counter(region for _, region in set(parts.values())), Counter(table.members.values())
+    enough = {region: (size[region] + 1) // 2 for region in size} | {REST_OF_WORLD: ENOUGH_FOR_THE_REST}
+    for label, (code, region) in parts.items():
+        counts = region.upper() in own and listed[region] >= enough[region]
+        parties[label] = Party(code, place == (own[region.upper()] if counts else -1), 2)
+    if unused := sorted(label for label, party in parties.items() if not party.countries.any()):
+        cause = f"In {file}, the rates of these {side}s are not used, as the world table lacks them: {some(unused)}"
+        warn(
+            "tariff-countries",
+            cause,
+            f"Check their spelling, or give rates for the table's regions, such as {REST_OF_WORLD}",
+        )
+    return parties
+
+
+def some(labels: Sequence[str] | pd.Index) -> str:
+    """The first few labels, for a message."""
+    return ", ".join(labels[:NAMED]) + (f" and {len(labels) - NAMED:,} more" if len(labels) > NAMED else "")
