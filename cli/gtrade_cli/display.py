@@ -1,8 +1,8 @@
 """Tables in the terminal. Cells are shown as text, never read as markup."""
 
 import json
-import textwrap
 from collections.abc import Sequence
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -10,6 +10,7 @@ from rich.table import Table
 
 from gtrade.checks import Notice
 from gtrade.storage.artefact import Artefact
+from gtrade.workflow.latest import latest_folder
 from gtrade.workflow.run import Run
 
 PIPED_WIDTH = 160
@@ -39,21 +40,26 @@ def show_table(
     out.print()
 
 
-def show_artefact(artefact: Artefact) -> None:
-    """An artefact's tables, which inputs were synthetic, and where its files are."""
+def show_artefact(artefact: Artefact, page: Path | None = None) -> None:
+    """An artefact's answer and tables, which inputs were synthetic, and where its files are."""
     manifest, out = artefact.manifest, console()
+    if answer := manifest.get("answer"):
+        out.print(answer, style="bold", end="\n\n", width=min(out.width, 100))
     for table in manifest["tables"]:
         show_table(**table)
     if manifest["caption"]:
         out.print(manifest["caption"], end="\n\n", width=min(out.width, 100))
+    if details := manifest.get("details"):
+        out.print(details, style="dim", soft_wrap=True)
     out.print(f"Synthetic inputs: {', '.join(artefact.synthetic) or 'none'}")
     out.print(f"Results: {artefact.folder}", soft_wrap=True)
-    out.print(
-        textwrap.fill(", ".join(manifest["files"]), 100, initial_indent="  ", subsequent_indent="  "), style="dim"
-    )
-    for label, name in POINTED_OUT.items():
-        if name in manifest["files"]:
-            out.print(f"{label}: {artefact.folder / name}", soft_wrap=True)
+    pointed = {label: artefact.folder / name for label, name in POINTED_OUT.items() if name in manifest["files"]}
+    if manifest["tables"] or f"{manifest['rule']}.pdf" in manifest["files"]:
+        pointed["Latest tables and figures"] = latest_folder(artefact)
+    if page and page not in pointed.values():
+        pointed["Page (--open shows it)"] = page
+    for label, path in pointed.items():
+        out.print(f"{label}: {path}", soft_wrap=True)
 
 
 def show_warnings(notices: Sequence[Notice]) -> None:

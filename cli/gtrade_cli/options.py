@@ -10,6 +10,7 @@ import typer
 from rich.markup import escape
 
 from gtrade.errors import InputError
+from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import Settings, fields, load_settings
 from gtrade.settings.yaml_files import parse_value
 from gtrade.workflow.machine import usable_cores
@@ -52,6 +53,11 @@ class Common:
             changes[key.strip()] = parse_value(text.strip())
         changes |= {key: value for key, value in {**flagged, "seed": self.seed}.items() if value is not None}
         return load_settings(self.config or [], changes)
+
+
+def complete_rule(incomplete: str) -> list[str]:
+    """The rules that a shell should offer."""
+    return [rule.command for rule in RULES.values() if rule.command.startswith(incomplete.replace("_", "-"))]
 
 
 def with_options(action: Callable[..., None], flags: Mapping[str, str]) -> Callable[..., None]:

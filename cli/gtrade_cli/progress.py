@@ -1,5 +1,6 @@
 """Progress on standard error: a live bar in a terminal, and a line for each finished job."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,18 +10,22 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from gtrade.workflow.run import Run
 
+QUIET_SECONDS = 30
+"""How often a log file, which has no live bar, hears of the jobs under way."""
+
 
 @contextmanager
 def following(run: Run) -> Iterator[Callable[[], None]]:
     """Yield a function that brings the display up to date."""
     console = Console(stderr=True, highlight=False, markup=False, emoji=False)
     waiting = run.pending()
-    total = len(waiting)
+    total, said = len(waiting), time.monotonic()
     columns = (BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("starting Snakemake", total=total)
 
         def watch() -> None:
+            nonlocal said
             active = []
             for job in [job for job in waiting if run.note(job, "log").exists()]:
                 if run.is_built(job):
@@ -29,6 +34,9 @@ def following(run: Run) -> Iterator[Callable[[], None]]:
                     console.print(f"[{total - len(waiting)}/{total}] {job.rule} ({seconds:.1f} s)", style="dim")
                 else:
                     active.append(f"{job.rule} {_latest(run.note(job, 'log'))}".strip())
+            if not console.is_terminal and active and time.monotonic() - said > QUIET_SECONDS:
+                said = time.monotonic()
+                console.print(f"Running: {'; '.join(active)}", soft_wrap=True)
             bar.update(task, completed=total - len(waiting), description=", ".join(active) or None)
 
         yield watch

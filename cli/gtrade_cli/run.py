@@ -2,54 +2,72 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from gtrade.replication.catalogue import RULE_SETS, find_rule
+from gtrade.errors import InputError
+from gtrade.replication.catalogue import HEADLINES, RULES, find_rule
 from gtrade.settings.root import Settings
+from gtrade.workflow.latest import latest_folder
 from gtrade.workflow.launch import launch
 from gtrade.workflow.rules import Rule
 from gtrade.workflow.run import Run, plan_run
 from gtrade_cli.display import show_artefact, show_pending, show_warnings
 from gtrade_cli.options import Common, with_options
+from gtrade_cli.pages import open_page, prepare_to_draw, write_page
 from gtrade_cli.progress import following
+
+Open = Annotated[bool, typer.Option("--open", help="Show the result's page in a browser.")]
 
 
 class RuleCommands(TyperGroup):
     """Makes a rule's subcommand only when it is asked for, since there are over a hundred."""
 
     def list_commands(self, ctx: Any) -> list[str]:
-        return [rule.command for rule_set in RULE_SETS for rule in rule_set.rules]
+        """All rules while a shell completes a name, and otherwise the few that the help lists."""
+        return [RULES[name].command for name in (RULES if ctx and ctx.resilient_parsing else HEADLINES)]
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        rule = find_rule(cmd_name)
+        try:
+            rule = find_rule(cmd_name)
+        except InputError:
+            if ctx and ctx.resilient_parsing:
+                return None
+            raise
 
-        def action(settings: Settings, common: Common) -> None:
-            run_rule(rule, settings, common)
+        def action(settings: Settings, common: Common, show_page: Open = False) -> None:
+            run_rule(rule, settings, common, show_page)
 
-        panel = next(rule_set.title for rule_set in RULE_SETS if rule_set.name == rule.group)
         single = typer.Typer(add_completion=False)
-        single.command(rule.command, help=rule.help, rich_help_panel=panel)(with_options(action, rule.flags))
+        register = single.command(rule.command, help=rule.help, short_help=HEADLINES.get(rule.name))
+        register(with_options(action, rule.flags))
         return typer.main.get_command(single)
 
 
-def run_rule(rule: Rule, settings: Settings, common: Common) -> None:
-    """Build one rule's artefact and show it."""
+def run_rule(rule: Rule, settings: Settings, common: Common, show_page: bool = False) -> None:
+    """Build one rule's artefact and show it. A result with an answer also gets a page."""
     run = plan_run([rule], settings, common.out)
     if common.dry_run:
         return show_pending(run, common.as_json)
+    if rule.name in HEADLINES and run.pending():
+        prepare_to_draw()
     build(run, [rule], settings, common)
     run.record()
     artefact = run.artefact(run.targets[0])
+    has_page = show_page or artefact.manifest.get("answer") or "report.html" in artefact.manifest["files"]
+    page = write_page(artefact) if has_page else None
     if common.as_json:
         labels = artefact.synthetic
         origin = {"synthetic": bool(labels), "synthetic_inputs": labels, "artefact": str(artefact.folder)}
+        origin |= {"latest": str(latest_folder(artefact)), "page": page and str(page)}
         print(json.dumps(artefact.summary | origin | {"warnings": [notice.as_json() for notice in artefact.warnings]}))
     else:
-        show_artefact(artefact)
+        show_artefact(artefact, page)
         show_warnings(artefact.warnings)
+    if page and show_page:
+        open_page(page)
 
 
 def build(run: Run, rules: Sequence[Rule], settings: Settings, common: Common, keep_going: bool = False) -> None:

@@ -12,11 +12,13 @@ from gtrade.settings.root import Settings
 from gtrade.workflow.run import plan_run
 from gtrade.workflow.status import statuses
 from gtrade_cli.display import show_table
-from gtrade_cli.options import Common
+from gtrade_cli.options import Common, complete_rule
 
 
 def status(
-    settings: Settings, common: Common, rule: Annotated[str, typer.Argument(help="The rule to ask about.")] = "all"
+    settings: Settings,
+    common: Common,
+    rule: Annotated[str, typer.Argument(help="The rule to ask about.", autocompletion=complete_rule)] = "all",
 ) -> None:
     """Show what is built, stale or missing under these settings, and why."""
     found = statuses(plan_run([find_rule(rule)], settings, common.out))

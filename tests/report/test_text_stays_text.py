@@ -3,6 +3,7 @@ import io
 from dataclasses import asdict
 
 import pandas as pd
+import pytest
 
 from gtrade.replication.page import Exhibit, Paper, render
 from gtrade.report.figures import panels, save
@@ -42,3 +43,19 @@ def test_a_figure_takes_dollar_signs_and_is_the_same_twice(tmp_path):
         axes.set(title=r"$\nonsense$", xscale="log")
         save(figure, tmp_path / name, "Synthetic data: firms.")
     assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
+
+
+def test_a_long_table_takes_several_floats_and_keeps_every_row():
+    text = Table("Long", pd.DataFrame({"n": range(100)}), "Notes.").printed().latex()
+    floats = text.split(r"\end{table}")[:-1]
+    assert [part.count(r" \\") - 1 for part in floats] == [25] * 4
+    assert text.count(r"\caption") == text.count("Notes.") == 1
+
+
+@pytest.mark.parametrize(("label", "needs"), [("Côte d'Ivoire, ρ ≥ 1", False), ("中国", True), ("Đà Nẵng", True)])
+def test_latex_says_when_it_needs_xelatex(label, needs):
+    assert Table("", pd.DataFrame({"name": [label]})).printed().latex().startswith("% pdfLaTeX lacks") is needs
+
+
+def test_jupyter_runs_nothing():
+    assert "<b>|" not in TABLE.printed().html() and "&lt;b&gt;|" in TABLE.printed().html()

@@ -31,12 +31,17 @@ def draw(charts: Sequence[Chart]) -> Figure:
     figure, axes = panels(1, len(charts), height=max(map(_height, charts)), kind=_Shown, squeeze=False)
     figure.set_figwidth(WIDTH * len(charts))
     for ax, chart in zip(axes[0], charts, strict=True):
-        data = pd.DataFrame(chart.data).astype(float)
+        data = pd.DataFrame(chart.data).astype(float).rename(columns=_clipped)
         (_bars if chart.kind == "bars" else _along_x)(ax, data, chart)
         if data.shape[1] > 1:
             ax.legend()
     plain_log_labels(figure)
     return figure
+
+
+def _clipped(label: object) -> str:
+    text = str(label)
+    return text if len(text) <= LABEL_LENGTH else f"{text[: LABEL_LENGTH - 1]}…"
 
 
 def _height(chart: Chart) -> float:
@@ -48,9 +53,7 @@ def _bars(ax: Axes, data: pd.DataFrame, chart: Chart) -> None:
     places, thickness = np.arange(len(data)), 0.8 / data.shape[1]
     for number, (name, values) in enumerate(data.items()):
         ax.barh(places - 0.4 + thickness * (number + 0.5), values, thickness, label=name)
-    labels = [
-        label if len(label) <= LABEL_LENGTH else f"{label[: LABEL_LENGTH - 1]}…" for label in map(str, data.index)
-    ]
+    labels = list(map(_clipped, data.index))
     ax.set(yticks=places, yticklabels=labels, xlabel=chart.unit, ylim=(len(data) - 0.4, -0.6))
     ax.set_title(textwrap.fill(chart.title, 50 - min(max(map(len, labels), default=0), 20)))
     ax.axvline(0, color=GREY, linewidth=0.7)

@@ -1,5 +1,6 @@
 """The one look of all figures, and saving them."""
 
+import io
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogFormatterMathtext
+from matplotlib.transforms import Bbox
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -50,6 +52,20 @@ def panels(
 
 def save(figure: Figure, stem: Path, stamp: str = "") -> None:
     """Write PDF and PNG, with `stamp` under the panels. The same figure gives the same bytes."""
+    box = _finished(figure, stamp)
+    figure.savefig(stem.with_suffix(".pdf"), bbox_inches=box, metadata={"CreationDate": None})
+    figure.savefig(stem.with_suffix(".png"), bbox_inches=box, dpi=DPI)
+
+
+def png(figure: Figure, stamp: str = "") -> bytes:
+    """The picture that `save` would write."""
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", bbox_inches=_finished(figure, stamp), dpi=DPI)
+    return picture.getvalue()
+
+
+def _finished(figure: Figure, stamp: str) -> Bbox:
+    """Stamp the figure and lay it out, and return the box that holds it all."""
     plain_log_labels(figure)
     if stamp:
         wrapped = textwrap.fill(stamp, int(figure.get_figwidth() * 18))
@@ -59,9 +75,7 @@ def save(figure: Figure, stem: Path, stamp: str = "") -> None:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
-    box = figure.get_tightbbox().padded(MARGIN)
-    figure.savefig(stem.with_suffix(".pdf"), bbox_inches=box, metadata={"CreationDate": None})
-    figure.savefig(stem.with_suffix(".png"), bbox_inches=box, dpi=DPI)
+    return figure.get_tightbbox().padded(MARGIN)
 
 
 def plain_log_labels(figure: Figure) -> None:

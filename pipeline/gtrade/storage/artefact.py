@@ -1,7 +1,7 @@
 """An artefact is a folder of Parquet tables and exhibits, with a manifest that says how it was made."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -73,6 +73,17 @@ class Artefact:
     def read(self, table: str, columns: Sequence[str] | None = None) -> "pd.DataFrame":
         """One table. Categorical columns keep the order of their categories."""
         return self.arrow(table, columns).to_pandas()
+
+
+def summary_numbers(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
+    """Every number in a summary, by its dotted name."""
+    for name, value in summary.items():
+        if isinstance(value, list):
+            value = {str(place): member for place, member in enumerate(value, start=1)}
+        if isinstance(value, Mapping):
+            yield from summary_numbers(value, f"{prefix}{name}.")
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            yield prefix + name, value
 
 
 def is_finished(folder: Path) -> bool:

@@ -8,16 +8,19 @@ from pathlib import Path
 from gtrade.storage.artefact import Artefact
 from gtrade.storage.atomic import draft_folder
 
-LATEST = "latest"
+LATEST, PAGES = "latest", "pages"
 SOURCE = "source.txt"
 
 log = logging.getLogger(__name__)
 
 
+def latest_folder(artefact: Artefact) -> Path:
+    return artefact.folder.parents[1] / LATEST / artefact.folder.parent.name
+
+
 def publish(artefact: Artefact) -> Path:
     """Copy all but the data. A link would be neater, but Windows lets few users make one."""
-    rule = artefact.folder.parent
-    folder, source = rule.parent / LATEST / rule.name, f"{rule.name}/{artefact.folder.name}\n"
+    folder, source = latest_folder(artefact), f"{artefact.folder.parent.name}/{artefact.folder.name}\n"
     names = [name for name in artefact.manifest["files"] if not name.endswith(".parquet")]
     with suppress(OSError):
         if (folder / SOURCE).read_text(encoding="utf-8") == source and all((folder / name).exists() for name in names):

@@ -1,5 +1,6 @@
 """The settings that a job was asked for with. They tell runs apart, and let a run be planned again."""
 
+import json
 from functools import cache
 from typing import Any
 
@@ -22,6 +23,11 @@ def request_of(job: Job) -> dict[str, Any] | None:
 @cache
 def default_values() -> dict[str, Any]:
     return json_values(Settings())
+
+
+def setting_text(value: Any) -> str:
+    """A setting's JSON value, as `--set` takes it."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def _decides(job: Job, key: str) -> bool:

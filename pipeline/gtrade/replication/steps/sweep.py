@@ -1,15 +1,13 @@
 """Gather the runs of a sweep."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from gtrade.errors import InputError, suggest
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
-from gtrade.storage.artefact import Artefact
+from gtrade.storage.artefact import Artefact, summary_numbers
 
 SHOWN = 4
 BAND = (0.05, 0.95)
@@ -25,7 +23,9 @@ class Run:
 def collect(rule: str, varied: list[str], runs: list[Run], show: list[str]) -> Output:
     """Every number in each run's summary, with its mean and band over draws."""
     keys = [*varied, "measure"]
-    rows = [(*run.labels, name, run.draw, value) for run in runs for name, value in _numbers(run.artefact.summary)]
+    rows = [
+        (*run.labels, name, run.draw, value) for run in runs for name, value in summary_numbers(run.artefact.summary)
+    ]
     results = pd.DataFrame(rows, columns=[*keys, "draw", "value"]).astype({"value": float})
     measures = list(results["measure"].unique())
     if not measures:
@@ -43,16 +43,6 @@ def collect(rule: str, varied: list[str], runs: list[Run], show: list[str]) -> O
         summary={"runs": len(runs), "results": shown.to_dict("records")},
         tables=[_table(rule, varied, shown)],
     )
-
-
-def _numbers(summary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
-    for name, value in summary.items():
-        if isinstance(value, list):
-            value = {str(place): member for place, member in enumerate(value, start=1)}
-        if isinstance(value, Mapping):
-            yield from _numbers(value, f"{prefix}{name}.")
-        elif isinstance(value, int | float) and not isinstance(value, bool):
-            yield prefix + name, value
 
 
 def _table(rule: str, varied: list[str], bands: pd.DataFrame) -> Table:

@@ -1,0 +1,47 @@
+"""Write a result's page, and open it."""
+
+import hashlib
+import json
+import logging
+import threading
+import webbrowser
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from gtrade.replication.catalogue import RULES
+from gtrade.storage.artefact import Artefact
+from gtrade.storage.atomic import write_text
+from gtrade.workflow.fingerprints import code_digests
+from gtrade.workflow.latest import PAGES, latest_folder
+
+RENDERER = "gtrade.replication.result_page"
+
+log = logging.getLogger(__name__)
+
+
+def prepare_to_draw() -> None:
+    """Import what a page needs, which takes over a second, while this process has only to wait for its jobs."""
+    threading.Thread(target=import_module, args=[RENDERER]).start()
+
+
+def write_page(artefact: Artefact) -> Path:
+    """Write pages/RULE/KEY.html, unless today's code has done so, and copy it to the rule's latest results."""
+    rule, out = artefact.folder.parent.name, artefact.folder.parents[1]
+    if "report.html" in artefact.manifest["files"]:
+        return artefact.folder / "report.html"
+    page, text = out / PAGES / rule / f"{artefact.folder.name}.html", ""
+    generator = f"gtrade {hashlib.sha256(json.dumps(code_digests(RENDERER)).encode()).hexdigest()[:12]}"
+    with suppress(OSError, ValueError):
+        text = page.read_text(encoding="utf-8")
+    if generator not in text:
+        text = import_module(RENDERER).render_result(artefact, RULES[rule].title, generator)
+        write_text(page, text)
+    with suppress(OSError):  # The run has said so, if that folder is in use.
+        write_text(latest_folder(artefact) / f"{rule}.html", text)
+    return page
+
+
+def open_page(page: Path) -> None:
+    if not webbrowser.open(page.as_uri()):
+        log.warning("No browser was found. Open %s yourself.", page)
