@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from gtrade.errors import InputError, Problem
-from gtrade.firms.activities import UNKNOWN, activity_sectors
+from gtrade.firms.activity_column import ActivityColumn
+from gtrade.firms.coverage import UNKNOWN
 from gtrade.numerics.arrays import Bools, Ints
-from gtrade.settings.base import TableFormat
-from gtrade.settings.data import Classification
+from gtrade.storage.frames import as_source
 from gtrade.storage.grid import read_grid
 from gtrade.storage.headers import SEARCHED_ROWS, simplify
 from gtrade.storage.schema import Column, Kind
@@ -19,7 +19,10 @@ from gtrade.storage.tabular import read_table
 from gtrade.world.sectors import Sector
 
 _PRODUCT_HEADING = r"(hs|cn|nc)(\d*|combined)(product)?(code)?"
-_ACTIVITY_HEADINGS: dict[str, Classification] = {
+_ACTIVITY_HEADINGS = {
+    r"isic(rev|revision)?2(product)?(code)?": "isic2",
+    r"naics\d*(product)?(code)?": "naics",
+    r"(us)?sic(1987|87)?(product)?(code)?": "sic",
     r"isic(rev|revision)?31?(product)?(code)?": "isic3",
     r"isic(rev|revision)?4(product)?(code)?": "isic4",
     r"(cpa(1996|2002)|nace(rev)?11?)(code)?": "nace1",
@@ -58,14 +61,14 @@ def nested_products(products: Sequence[str]) -> Bools:
 def read_concordance(source: Source, sectors: Sequence[Sector]) -> tuple[list[str], Ints]:
     """The digits of every product that a concordance lists, and the position of its sector or `UNKNOWN`."""
     product, activity, scheme = _headings(source)
-    format = TableFormat(columns={"product": product, "activity": activity})
+    format = source.format.model_copy(update={"columns": {"product": product, "activity": activity}})
     columns = [Column("product", Kind.TEXT), Column("activity", Kind.TEXT, blanks=True)]
-    records = read_table(Source(paths=source.paths, format=format), columns).dropna()
-    places = activity_sectors(list(records["activity"].cat.categories), sectors, scheme, file=source.name)
+    records = read_table(as_source(source, format=format), columns).dropna()
+    places = np.array(ActivityColumn(list(records["activity"].cat.categories), sectors, guessed=False).read_as(scheme))
     return product_digits(records["product"].tolist()), places[records["activity"].cat.codes]
 
 
-def _headings(source: Source) -> tuple[str, str, Classification]:
+def _headings(source: Source) -> tuple[str, str, str]:
     """The columns of products and activities, and the classification that the second heading names."""
     grid = read_grid(source)
     for index in range(min(len(grid), SEARCHED_ROWS)):

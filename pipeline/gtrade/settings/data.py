@@ -8,7 +8,9 @@ from pydantic import AfterValidator, Field, ValidationInfo
 
 from gtrade.settings.base import Section, TableFormat, UserPath, anchor
 
-Classification = Literal["auto", "table", "position", "isic3", "nace1", "naf1", "isic4", "nace2", "naf2"]
+Classification = Literal[
+    "auto", "table", "position", "isic3", "nace1", "naf1", "isic4", "nace2", "naf2", "isic2", "naics", "sic"
+]
 FinalImports = Literal["domestic", "direct"]
 
 
@@ -59,7 +61,7 @@ class FirmSettings(Section):
     """The year to take, if the tables hold several. Left out, it is the world table's."""
     classification: Classification = "auto"
     """What the `sector` codes are: auto, table (the world table's codes), position (1 for its first sector),
-    isic3, nace1, naf1, isic4, nace2 or naf2."""
+    isic3, nace1, naf1, isic4, nace2, naf2, isic2, naics or sic (the US one)."""
     concordance: UserPath | None = None
     """Concordance from HS or CN products to ISIC or CPA, as WITS or Eurostat gives it. Needed for `product`."""
     activity_map: UserPath | None = None

@@ -82,6 +82,7 @@ def _merger(names: Sequence[str]) -> tuple[tuple[str, ...], Floats]:
 def _merged(code: str, parts: Sequence[Sector]) -> Sector:
     if [part.code for part in parts] == [code]:
         return parts[0]
+    split = any(part.classes for part in parts)
     return Sector(
         code=code,
         name=code,
@@ -90,6 +91,6 @@ def _merged(code: str, parts: Sequence[Sector]) -> Sector:
         dropped=all(part.dropped for part in parts),
         isic=parts[0].isic,
         divisions=tuple(dict.fromkeys(division for part in parts for division in part.divisions)),
-        classes=tuple(prefix for part in parts for prefix in part.classes),
+        classes=tuple(prefix for part in parts for prefix in part.activities if split),
         aliases=tuple(alias for part in parts for alias in (part.code, *part.aliases)),
     )

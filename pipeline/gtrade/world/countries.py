@@ -1,39 +1,107 @@
-"""Countries, by any of their codes."""
+"""Countries, by any of their codes and names."""
 
+import csv
+import gettext
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 
+from gtrade.shipped import shipped
+
 REST_OF_WORLD = "ROW"
+LANGUAGES = ("en", "fr", "de", "es", "it", "pt", "nl")
 
 # Codes that trade statistics use, or once used, in place of today's ISO codes.
 _ALIASES = {
-    "ROM": "ROU", "UK": "GBR", "EL": "GRC", "XI": "GBR", "XK": "XKX", "XKX": "XKX", "XS": "SRB",
-    "ROW": REST_OF_WORLD, "REST OF THE WORLD": REST_OF_WORLD, "REST OF WORLD": REST_OF_WORLD,
+    "ROM": "ROU", "UK": "GBR", "EL": "GRC", "XI": "GBR", "XU": "GBR", "XK": "XKX", "XKX": "XKX", "XS": "SRB",
+    "FX": "FRA", "ZAR": "COD", "ROW": REST_OF_WORLD,
 }  # fmt: skip
+# Eurostat's stores, high seas and undisclosed partners.
+_ALIASES |= dict.fromkeys(["QP", "QQ", "QR", "QS", "QU", "QV", "QW", "QX", "QY", "QZ"], REST_OF_WORLD)
 # The OECD splits China and Mexico by kind of producer.
-_SPLIT_COUNTRIES = {"CN1": "CHN", "CN2": "CHN", "CN3": "CHN", "CN4": "CHN", "MX1": "MEX", "MX2": "MEX", "MX3": "MEX"}
+SPLIT_COUNTRIES = {"CN1": "CHN", "CN2": "CHN", "CN3": "CHN", "CN4": "CHN", "MX1": "MEX", "MX2": "MEX", "MX3": "MEX"}
+
+_SHORT_FORMS = {"rep": "republic", "dem": "democratic", "st": "saint", "isds": "islands", "isl": "islands"}
+_SMALL_WORDS = {"the", "of", "and", "de", "du", "des", "la", "le", "les", "l", "d", "et", "und", "y", "del"}
+# "France (incl. Monaco)", "Sudan (...2011)", "Germany [DE]" and "DE - Germany".
+_REMARK = re.compile(r" *[(\[] *((?i:incl|excl)|[.…\d]|[A-Z]{2,3}[)\]]).*|^([A-Z]{2,3} ?:|[A-Z]{2,3} - |\d+\b\W*)")
 
 
 def country_code(label: str) -> str | None:
-    """The ISO-3 code for an ISO-2, ISO-3 or numeric code or an English name; None if it is none of these."""
-    label = label.strip().upper().rstrip(".")
-    return _ALIASES.get(label) or _iso_codes().get(label.zfill(3) if label.isdigit() else label)
+    """The ISO-3 code for an ISO-2, ISO-3 or numeric code, or for a name in any of `LANGUAGES`; else None."""
+    code = label.strip().upper().rstrip(".")
+    if code.isdigit():
+        return _iso_codes().get(code.lstrip("0").zfill(3))
+    return _ALIASES.get(code) or _iso_codes().get(code) or _named(label) or _named(_REMARK.sub("", label.strip()))
+
+
+def standard_label(label: str) -> str:
+    """A world table's label for a country: its ISO-3 code, or as it stands if it names some other region."""
+    label = label.strip()
+    return SPLIT_COUNTRIES.get(label.upper()) or country_code(label) or label
+
+
+def words(name: str) -> list[str]:
+    """A name's words, without case, accents or punctuation."""
+    plain = "".join(char for char in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(char))
+    return re.findall(r"[^\W_]+", plain)
+
+
+def _named(name: str) -> str | None:
+    key = _key(name)
+    return next(filter(None, (_names(language).get(key) for language in LANGUAGES)), None) if key else None
+
+
+def _key(name: str) -> str:
+    """What 'Korea, Rep.' and 'the Republic of Korea' have in common."""
+    return " ".join(sorted(_SHORT_FORMS.get(word, word) for word in words(name) if word not in _SMALL_WORDS))
 
 
 @cache
 def _iso_codes() -> dict[str, str]:
     import pycountry
 
-    spellings = ("alpha_2", "alpha_3", "numeric", "name", "common_name", "official_name")
     # Today's countries come last, and so win a code that was given out twice.
     return {
-        spelling.upper().rstrip("."): country.alpha_3
+        code: country.alpha_3
         for country in (*pycountry.historic_countries, *pycountry.countries)
-        for spelling in (getattr(country, field, None) for field in spellings)
-        if spelling
+        for code in (country.alpha_2, country.alpha_3, getattr(country, "numeric", None))
+        if code
     }
 
 
-def standard_label(label: str) -> str:
-    """A world table's label for a country: its ISO-3 code, or as it stands if it names some other region."""
-    label = label.strip()
-    return _SPLIT_COUNTRIES.get(label.upper()) or country_code(label) or label
+@cache
+def _names(language: str) -> dict[str, str]:
+    """The country of each name's key. A name that two countries share is left out."""
+    countries = defaultdict(set)
+    for name, country in _spellings(language):
+        countries[_key(name)].add(country)
+    names = {key: found.pop() for key, found in countries.items() if len(found) == 1}
+    if language == "en":
+        import pycountry
+
+        with shipped("gtrade/world/data/countries/names.csv").open(encoding="utf-8") as file:
+            names |= {_key(name): row["country"] for row in csv.DictReader(file) for name in row["names"].split("|")}
+        former = pycountry.historic_countries
+        names = {_key(name): old.alpha_3 for old in former for name in (old.name, old.name.split(",")[0])} | names
+    return names
+
+
+def _spellings(language: str) -> Iterator[tuple[str, str]]:
+    """ISO's formal names, and the everyday ones of Unicode's CLDR."""
+    import babel
+    import pycountry
+
+    translate = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True).gettext
+    everyday = babel.Locale(language).territories
+    yield everyday["XK"], "XKX"
+    for country in pycountry.countries:
+        formal = [
+            translate(getattr(country, field, country.name)) for field in ("name", "common_name", "official_name")
+        ]
+        for name in (*formal, everyday[country.alpha_2]):
+            yield name, country.alpha_3
+            if language == "de":
+                yield name.casefold().translate({ord("ä"): "ae", ord("ö"): "oe", ord("ü"): "ue"}), country.alpha_3

@@ -8,7 +8,8 @@ import pandas as pd
 from gtrade.shipped import shipped
 from gtrade.world.sectors import Sector, sectors_from
 
-EDITIONS = ("wiod2013", "wiod2016", "icio2016", "icio2018", "icio2021", "icio2023")
+ICIO_EDITIONS = ("icio2016", "icio2018", "icio2021", "icio2023", "icio2025")
+EDITIONS = ("wiod2013", "wiod2016", *ICIO_EDITIONS, "figaro", "wiod_long_run", "exiobase3", "eora26")
 
 Recognised = tuple[tuple[Sector, ...], dict[str, str]]
 

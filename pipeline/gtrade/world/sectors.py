@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
+SHARED = "~"
+
 
 @dataclass(frozen=True)
 class Sector:
@@ -24,7 +26,14 @@ class Sector:
     aliases: tuple[str, ...] = ()
     """Other codes for it, or for its parts."""
     classes: tuple[str, ...] = ()
-    """Where it holds only part of a division, that part: codes of three or four digits, such as '241'."""
+    """Where it holds only part of a division, that part, as in '241' or 'nace2:2442'. '~272' is a code that it shares
+    with another sector, which takes the firms."""
+
+    @property
+    def activities(self) -> tuple[str, ...]:
+        """Its `classes`, and the divisions that it holds whole or but for other sectors' classes."""
+        split = {prefix.lstrip(SHARED)[:2] for prefix in self.classes}
+        return (*self.classes, *(f"{division:02}" for division in self.divisions if f"{division:02}" not in split))
 
 
 def sectors_frame(sectors: Sequence[Sector]) -> pd.DataFrame:

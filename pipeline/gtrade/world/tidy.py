@@ -57,7 +57,7 @@ def read_sector_list(source: Source) -> tuple[Sector, ...]:
     for name, form, remedy in (
         ("isic", "[034]?", "Write 3 or 4"),
         ("divisions", r"(\d\d?(-\d\d?)? ?)*", "Write them like 30 32-33"),
-        ("classes", r"(\d{3,4} ?)*", "Write them like 241 2431"),
+        ("classes", r"((~|[a-z]+\d?:)?\d{2,4}( |$))*", "Write them like 241 2431"),
     ):
         problems += problems_at(records[~text[name].str.fullmatch(form)], name, "this cannot be read", remedy)
     if problems:
