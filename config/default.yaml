@@ -51,7 +51,7 @@ firms:
   ## The year to take, if the tables hold several. Left out, it is the world table's.
   # year: null
   ## What the `sector` codes are: auto, table (the world table's codes), position (1 for its first sector),
-  ## isic3, nace1, naf1, isic4, nace2 or naf2.
+  ## isic3, nace1, naf1, isic4, nace2, naf2, isic2, naics or sic (the US one).
   # classification: "auto"
   ## Concordance from HS or CN products to ISIC or CPA, as WITS or Eurostat gives it. Needed for `product`.
   # concordance: null
@@ -92,6 +92,8 @@ firms:
 synthetic:
   ## Number of firms.
   # firms: 417657
+  ## The generator of firms. The first aims at fewer facts, and repeats the numbers of gtrade's first release.
+  # generator: "current"
 
 ## Foreign Shocks as Granular Fluctuations.
 shocks:

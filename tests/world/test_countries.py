@@ -50,6 +50,7 @@ def test_the_names_of_the_world_bank_comtrade_and_the_penn_world_table(real_data
     penn = r_frame(real_data / "growth" / "pwt10.01.rda").drop_duplicates("isocode")
     pairs = [*bank.iloc[:, :2].values, *comtrade[["country", "iso_3"]].values, *penn[["country", "isocode"]].values]
     iso = {country.alpha_3 for country in pycountry.countries}
+    pairs = [pair for pair in pairs if pair[0] != "Europe EU, nes"]  # Comtrade gives it Monaco's code.
     assert {name: country_code(name) for name, code in pairs if code in iso and country_code(name) != code} == {}
     aggregates = bank.loc[~bank["Country Code"].isin([*iso, "XKX"]), "Country Name"]
     assert not any(map(country_code, aggregates))

@@ -74,3 +74,5 @@ class SyntheticSettings(Section):
 
     firms: int = Field(417_657, ge=1, le=50_000_000)
     """Number of firms."""
+    generator: Literal["current", "first"] = "current"
+    """The generator of firms. The first aims at fewer facts, and repeats the numbers of gtrade's first release."""

@@ -16,7 +16,7 @@ LANGUAGES = ("en", "fr", "de", "es", "it", "pt", "nl")
 # Codes that trade statistics use, or once used, in place of today's ISO codes.
 _ALIASES = {
     "ROM": "ROU", "UK": "GBR", "EL": "GRC", "XI": "GBR", "XU": "GBR", "XK": "XKX", "XKX": "XKX", "XS": "SRB",
-    "FX": "FRA", "ZAR": "COD", "ROW": REST_OF_WORLD,
+    "FX": "FRA", "GER": "DEU", "ZAR": "COD", "ROW": REST_OF_WORLD,
 }  # fmt: skip
 # Eurostat's stores, high seas and undisclosed partners.
 _ALIASES |= dict.fromkeys(["QP", "QQ", "QR", "QS", "QU", "QV", "QW", "QX", "QY", "QZ"], REST_OF_WORLD)

@@ -4,12 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from gtrade.errors import InputError
-from gtrade.settings.data import FirmTables
 from gtrade.settings.root import Settings
-from gtrade.storage.source import Source
+from gtrade.storage.source import Source, find_tables
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
-from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.workflow.sources import generated, in_file
 from gtrade.world.files import world_source
 
 rules = RuleSet("data", "World table and firms")
@@ -52,7 +51,8 @@ def synthetic_firms(s: Settings) -> Job:
     """Generate firms and their customs records, for the world table and home country in use."""
     return Job(
         "steps.synthetic_firms:generate",
-        synthetic="firms",
+        synthetic="firms" if s.world.home.upper() in ("FRA", "FR", "FRANCE") else "firms that imitate France's",
+        generator=s.synthetic.generator,
         world=ingest_world(s),
         home=s.world.home,
         count=s.synthetic.firms,
@@ -69,7 +69,7 @@ def ingest_firms(s: Settings) -> Job:
         options = {"tables": {name: generated(synthetic_firms(s), name) for name in TABLES}, "classification": "table"}
     else:
         options = {
-            "tables": _firm_tables(firms.folder, firms.tables),
+            "tables": _firm_tables(firms.folder, s),
             "year": firms.year,
             "classification": firms.classification,
             "concordance": firms.concordance and in_file(firms.concordance),
@@ -83,7 +83,7 @@ def scan_firms(s: Settings) -> Job:
     """Read the tables of firms and customs records for faults in their cells, without a world table."""
     if s.firms.folder is None:
         raise InputError("There are no firms to scan. Name their folder with --firms.")
-    return Job("steps.ingest_firms:scan", confidential=True, tables=_firm_tables(s.firms.folder, s.firms.tables))
+    return Job("steps.ingest_firms:scan", confidential=True, tables=_firm_tables(s.firms.folder, s))
 
 
 @rules.rule(DATA_FLAGS, ingests=True, mem_mb=1500)
@@ -98,6 +98,6 @@ def harmonise(s: Settings, with_firms: bool = True) -> Job:
     )
 
 
-def _firm_tables(folder: Path, formats: FirmTables) -> dict[str, Source]:
-    found = {name: in_folder(folder, name, format, required=name == "firms") for name, format in formats}
-    return {name: source for name, source in found.items() if source}
+def _firm_tables(folder: Path, s: Settings) -> dict[str, Source]:
+    named = [value for section in (s.world, s.firms, s.shocks) for _, value in section if isinstance(value, Path)]
+    return find_tables(folder, s.firms.tables, ["firms"], besides=named)
