@@ -38,7 +38,8 @@ def test_trade_falls_with_distance(world):
 def test_firms_at_the_papers_count_meet_its_descriptive_facts(world):
     harmonised = harmonise_world(world)
     firms = synthetic_firms(harmonised)
-    trade, sectors = trade_facts(firms, harmonised), sector_facts(firms, harmonised)
+    trade, sectors = trade_facts(firms, harmonised).set_index("moment"), sector_facts(firms, harmonised)
+    trade = trade.drop("non_traders_weight")  # It depends on the world table, and is tested on the paper's.
     assert trade["achieved"].to_numpy() == pytest.approx(trade["target"].to_numpy(), abs=0.01)
     assert sectors.set_index("sector")["firms"][["c1", "c8", "c21"]].tolist() == [1146, 47, 83606]
     assert sectors["value_added"].to_numpy() == pytest.approx(sectors["value_added_target"].to_numpy())

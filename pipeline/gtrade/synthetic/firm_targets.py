@@ -5,16 +5,18 @@ import pandas as pd
 
 from gtrade.firms.activities import division_in
 from gtrade.firms.records import Firms
-from gtrade.numerics.arrays import Floats, ratio, sum_by
+from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.shipped import shipped
 from gtrade.world.editions import edition_sectors
 from gtrade.world.harmonise import HarmonisedWorld
 
 HEAVY_EXPORTS, HEAVY_IMPORTS = 0.5, 0.4
+COST_SHARE = 2 / 3
+"""Costs over sales, at the paper's ρ of 3."""
 
 
 def trade_targets() -> pd.DataFrame:
-    """Fact 2 of di Giovanni, Levchenko and Mejean (2022)."""
+    """Fact 2, Figure 3 and footnotes 19 and 20 of di Giovanni, Levchenko and Mejean (2022)."""
     return pd.read_csv(shipped("data_synthetic/targets/french_trade.csv"), index_col="moment")
 
 
@@ -38,6 +40,28 @@ def sector_shares(world: HarmonisedWorld) -> tuple[Floats, Floats]:
     return shares[:, 0], shares[:, 1]
 
 
+def model_weights(world: HarmonisedWorld, sector: Ints, sales: Floats, value_added: Floats, exports: Floats) -> Floats:
+    """Each firm's share of value added once its sales are scaled to the table's, as in Figure 3. (firm,)
+
+    The table's sales are those that its final demand calls for when firms keep a markup. No price changes.
+    """
+    table, home, (n, j) = world.table, world.home, world.labor_share.shape
+    flows, final = table.intermediate.reshape(n * j, n * j), table.final.reshape(n * j, n)
+    per_sale = ratio(COST_SHARE * (1 - world.labor_share.ravel()), flows.sum(axis=0))
+    output = final.sum(axis=1)
+    for _ in range(12):
+        output = final.sum(axis=1) + flows @ (per_sale * output)
+    own = slice(home * j, (home + 1) * j)
+    at_home = final[own, home] + flows[own, own] @ (per_sale * output)[own]
+    exports = exports * table.tradable[sector]
+    scaled = sum(
+        part * ratio(level, sum_by(sector, part, j))[sector]
+        for part, level in ((sales - exports, at_home), (exports, output[own] - at_home))
+    )
+    weight = scaled * (1 - COST_SHARE * (1 - value_added / sales))
+    return np.asarray(weight / weight.sum())
+
+
 def trade_facts(firms: Firms, world: HarmonisedWorld) -> pd.DataFrame:
     """Each target beside what these firms achieve."""
     weight, tradable = firms.column("value_added"), world.table.tradable[firms.column("sector")]
@@ -52,7 +76,8 @@ def trade_facts(firms: Firms, world: HarmonisedWorld) -> pd.DataFrame:
     for name, (member, value_added) in groups.items():
         achieved[name] = ratio(member.sum(), len(member))
         achieved[f"{name}_value_added"] = ratio(value_added[member].sum(), value_added.sum())
-    return trade_targets().assign(achieved=pd.Series(achieved, dtype=float)).reset_index()
+    further = _traders(firms, world) | _labor_shares(firms, world)
+    return trade_targets().assign(achieved=pd.Series(achieved | further, dtype=float)).reset_index()
 
 
 def sector_facts(firms: Firms, world: HarmonisedWorld) -> pd.DataFrame:
@@ -85,4 +110,39 @@ def shape_facts(firms: Firms) -> dict[str, float]:
         ),
         "Markets of the larger half of exporters": float(ratio(markets[large].sum(), np.count_nonzero(markets[large]))),
         "Trade links for each firm": (len(firms.exports) + len(firms.imports)) / len(firms),
+    }
+
+
+def selection_facts(firms: Firms) -> dict[str, float]:
+    """How much the size of the firms that trade differs by partner. The paper's Figure 6 shows that it does."""
+    size = np.log(firms.column("value_added"))
+    return {
+        f"S.d. over {partners} of their firms' mean log size": pd.Series(size[trade.firm])
+        .groupby(trade.partner)
+        .mean()
+        .std()
+        for partners, trade in (("destinations", firms.exports), ("origins", firms.imports))
+    }
+
+
+def _traders(firms: Firms, world: HarmonisedWorld) -> dict[str, float]:
+    exporter, importer = (firms.column(side) > 0 for side in ("exports", "imports"))
+    weight = model_weights(world, *(firms.column(name) for name in ("sector", "sales", "value_added", "exports")))
+    return {
+        "non_traders_weight": weight[~exporter & ~importer].sum(),
+        "two_way": np.mean(exporter & importer),
+        "one_way": np.mean(exporter ^ importer),
+    }
+
+
+def _labor_shares(firms: Firms, world: HarmonisedWorld) -> dict[str, float]:
+    sector, sales, value_added = (firms.column(name) for name in ("sector", "sales", "value_added"))
+    share, j = value_added / sales, len(world.table.sectors)
+    rescaled = world.labor_share[world.home] * ratio(sum_by(sector, sales, j), sum_by(sector, value_added, j))
+    rescaled[[known.merchant for known in world.table.sectors]] = 1
+    both = pd.DataFrame({"share": share, "size": np.log(sales)})
+    within = both - both.groupby(sector).transform("mean")
+    return {
+        "clipped": np.mean(share * rescaled[sector] > 1),
+        "labor_size_correlation": float(ratio(within.prod(axis=1).mean(), within.std(ddof=0).prod())),
     }

@@ -5,19 +5,21 @@ import pandas as pd
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
-from gtrade.synthetic.firm_targets import sector_facts, shape_facts, trade_facts
-from gtrade.synthetic.firms import as_delivered, synthetic_firms
+from gtrade.synthetic.firm_targets import sector_facts, selection_facts, shape_facts, trade_facts
+from gtrade.synthetic.firms import Generator, as_delivered, synthetic_firms
 from gtrade.world.harmonise import harmonise_world
 from gtrade.world.table import World
 
 
-def generate(world: Artefact, home: str, count: int, seed: int) -> Output:
-    harmonised = harmonise_world(World.from_frames(world.read), home)
-    firms = synthetic_firms(harmonised, count, seed)
+def generate(world: Artefact, home: str, count: int, seed: int, generator: Generator = "current") -> Output:
+    harmonised = harmonise_world(
+        World.from_frames(world.read), home, "direct" if generator == "current" else "domestic"
+    )
+    firms = synthetic_firms(harmonised, count, seed, generator)
     trade, sectors = trade_facts(firms, harmonised), sector_facts(firms, harmonised)
     facts = [
         *trade[["meaning", "target", "achieved"]].itertuples(index=False),
-        *((name, None, value) for name, value in shape_facts(firms).items()),
+        *((name, None, value) for name, value in (shape_facts(firms) | selection_facts(firms)).items()),
     ]
     headings = ["Sector", "Firms, target", "Firms", "Value added, target", "Value added"]
     return Output(
