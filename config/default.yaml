@@ -98,7 +98,8 @@ synthetic:
 ## Foreign Shocks as Granular Fluctuations.
 shocks:
   ## world-tfp (productivity abroad), world-demand (foreign taste for home's goods), tfp:COUNTRY, a scenario
-  ## file, or a shipped scenario: china-decoupling, energy, export-barriers or largest-firm-exit.
+  ## file, or a shipped scenario: china-decoupling, energy, export-barriers, largest-firm-exit, sanctions-
+  ## coalition, us-tariff or us-tariff-retaliation.
   # shock: "world-tfp"
   ## Size of the shock: 0.1 is 10%. A scenario has its own sizes.
   # size: 0.1

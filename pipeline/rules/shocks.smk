@@ -551,6 +551,21 @@ rule shocks_sectoral:
         run_job(output[0], threads)
 
 
+rule shocks_homogeneous:
+    """The homogeneous rows of Tables 3 and A5 to A8 from the world table alone, beside the printed ones."""
+    input:
+        data=planned("harmonise"),
+    output:
+        "shocks_homogeneous/{key}/manifest.json",
+    log:
+        "logs/shocks_homogeneous/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+    run:
+        run_job(output[0], threads)
+
+
 rule shocks_conventions:
     """How the headline results move with the conventions that the paper leaves open."""
     input:

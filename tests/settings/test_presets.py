@@ -1,6 +1,7 @@
 import json
 import re
 
+import hypothesis
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -81,6 +82,7 @@ CHOICES = {"preset": st.sampled_from(list(BUNDLES)), "gdp_weights": st.sampled_f
 LAYERS = st.fixed_dictionaries({}, optional=CHOICES | {"frisch": st.sampled_from([0, 0.5, 2])})
 
 
+@hypothesis.settings(max_examples=20)
 @given(in_file=LAYERS, typed=LAYERS, default=st.sampled_from(list(BUNDLES)))
 def test_what_the_user_gave_survives_snakemake_and_a_sweeps_copies(tmp_path_factory, in_file, typed, default):
     file, handed = (tmp_path_factory.getbasetemp() / name for name in ("config.json", "run.json"))

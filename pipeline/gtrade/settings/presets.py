@@ -10,7 +10,8 @@ SWITCHES = (*PRESETS["paper"], "trade_elasticities", "sectors", "services")
 BUNDLES: dict[str, dict[str, Any]] = {
     preset: {name: Conventions.model_fields[name].default for name in SWITCHES} | own for preset, own in PRESETS.items()
 }
-MEMBERS = tuple(dict.fromkeys(name for bundle in BUNDLES.values() for name in bundle))
+MEMBERS = (*dict.fromkeys(name for bundle in BUNDLES.values() for name in bundle), "deficits")
+"""The settings whose default depends on the rule, so that it matters whether the user gave them."""
 
 
 def is_mixture(values: Mapping[str, Any]) -> bool:

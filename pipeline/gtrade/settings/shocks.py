@@ -69,7 +69,8 @@ class Question(Section):
 
     shock: Annotated[str | Path, AfterValidator(_name_or_file)] = "world-tfp"
     """world-tfp (productivity abroad), world-demand (foreign taste for home's goods), tfp:COUNTRY, a scenario file,
-    or a shipped scenario: china-decoupling, energy, export-barriers or largest-firm-exit."""
+    or a shipped scenario: china-decoupling, energy, export-barriers, largest-firm-exit, sanctions-coalition,
+    us-tariff or us-tariff-retaliation."""
     size: float = Field(0.1, gt=-1)
     """Size of the shock: 0.1 is 10%. A scenario has its own sizes."""
     model: Literal["baseline", "homogeneous", "sectoral"] = "baseline"

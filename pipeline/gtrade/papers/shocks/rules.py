@@ -253,6 +253,12 @@ def shocks_sectoral(s: Settings) -> Job:
     return Job("steps.solves:sectoral", world=ingest_world(s), home=s.world.home, elasticities=elasticities(s))
 
 
+@rules.exhibit(WORLD_FLAGS)
+def shocks_homogeneous(s: Settings) -> Job:
+    """The homogeneous rows of Tables 3 and A5 to A8 from the world table alone, beside the printed ones."""
+    return Job("exhibits.homogeneous_rows:table", data=harmonise(s, False), elasticities=elasticities(s))
+
+
 @rules.exhibit(DATA_FLAGS)
 def shocks_conventions(s: Settings) -> Job:
     """How the headline results move with the conventions that the paper leaves open."""

@@ -34,6 +34,12 @@ def decomposition_table(parts: pd.DataFrame, deflator: str, title: str) -> Score
     return scored(Table(title, pd.DataFrame(rows), notes, {"Mean share": 3, "Granular share": 3}), labels=2)
 
 
+def with_shares(parts: pd.DataFrame) -> pd.DataFrame:
+    """GDP, its two parts, and their shares of it, under their headings."""
+    shares = {f"{PARTS[part]} share": parts[part] / parts["gdp"] for part in ("mean", "granular")}
+    return parts[list(PARTS)].rename(columns=PARTS).assign(**shares)
+
+
 def scored(table: Table, labels: int) -> ScoredTable:
     cells = table.frame.set_index(list(table.frame.columns[:labels])).stack()
     return table, {", ".join(key): value for key, value in cells.items()}

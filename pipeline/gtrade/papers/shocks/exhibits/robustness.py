@@ -17,6 +17,7 @@ from gtrade.shocks.wedge import rebased, remove_wedge
 
 log = logging.getLogger(__name__)
 
+MAIN = "Main calibration"
 ELASTICITIES = {
     "ρ": ("rho", 5, 1.5),
     "Frisch": ("frisch", 2, 0.1),
@@ -48,16 +49,16 @@ def all_decompositions(responses: Responses) -> pd.DataFrame:
 def robustness(data: Economy, gdp_weights: GdpWeights) -> pd.DataFrame:
     """The decompositions under each `calibration`, given the economy before its wedge is removed."""
     parts = []
-    for name, economy in _calibrations(data):
+    for name, economy in calibrations(data):
         log.info("%s", name)
         parts.append(all_decompositions(world_responses(economy, gdp_weights)).assign(calibration=name))
     return pd.concat(parts, ignore_index=True)
 
 
-def _calibrations(data: Economy) -> Iterator[tuple[str, Economy]]:
+def calibrations(data: Economy) -> Iterator[tuple[str, Economy]]:
     """The wedge depends on the elasticities and the markups, so each calibration removes its own."""
     main = rebased(remove_wedge(data))
-    yield "Main calibration", main
+    yield MAIN, main
     for symbol, (name, *values) in ELASTICITIES.items():
         for value in values:
             changed = replace(data, elasticities=replace(data.elasticities, **{name: value}))

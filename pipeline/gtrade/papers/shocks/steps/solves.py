@@ -86,15 +86,9 @@ def sectoral(world: Artefact, home: str, elasticities: Elasticities) -> Output:
         "One producer in each sector, and shocks of 10%. The paper says that its homogeneous model needs no more than "
         "this table. Final imports pass through home's producers (domestic) or go straight to households (direct)."
     )
-    ours = results[results["final_imports"] == "domestic"].set_index("shock")
     return Output(
         data={"sectoral": results},
         units=UNITS,
         summary={"results": rows},
         tables=[Table("Real GDP in the sectoral model", results.rename(columns=headings), notes)],
-        ours={
-            f"{shock}, {name}": ours[column][shock]
-            for shock in ours.index
-            for column, name in (("gdp", "GDP"), ("gdp_cpi", "CPI-deflated"))
-        },
     )

@@ -1,0 +1,59 @@
+"""The homogeneous rows of Tables 3 and A5 to A8, which section 5.2 says need only the world table."""
+
+from dataclasses import asdict, replace
+
+import pandas as pd
+
+from gtrade.papers.printed import printed_values
+from gtrade.papers.shocks.exhibits.layouts import PARTS, SHOCKS, scored, with_shares
+from gtrade.papers.shocks.exhibits.robustness import MAIN, calibrations
+from gtrade.report.output import Output
+from gtrade.report.tables import Table
+from gtrade.shocks.accounts import measure
+from gtrade.shocks.economy import Economy
+from gtrade.shocks.elasticities import Elasticities
+from gtrade.shocks.equilibrium import solve
+from gtrade.shocks.shock import named_shock
+from gtrade.shocks.variants import sector_producers
+from gtrade.storage.artefact import Artefact
+from gtrade.synthetic.firm_targets import sector_shares
+from gtrade.world.harmonise import HarmonisedWorld
+
+BY_CPI = "Deflated by the CPI"
+FIRMS = 417_657
+
+
+def sectoral_rows(data: Economy) -> pd.DataFrame:
+    """Equation (3) for each calibration and shock, where each sector has its share of Table A1's firms."""
+    counted = replace(data.producers, firms=(FIRMS * sector_shares(data.world)[0]).round().astype(int))
+    rows = []
+    for name, economy in calibrations(replace(data, producers=counted)):
+        for shock in SHOCKS:
+            response = measure(solve(economy, named_shock(economy, shock)), "model")
+            deflated = {name: response.firm_level} | ({BY_CPI: response.firm_level_cpi} if name == MAIN else {})
+            rows += [{"calibration": row, "shock": shock, **asdict(parts)} for row, parts in deflated.items()]
+    return pd.DataFrame(rows).drop(columns="uncovered")
+
+
+def table(data: Artefact, elasticities: Elasticities) -> Output:
+    world = HarmonisedWorld.from_frames(data.read)
+    rows = sectoral_rows(Economy(world, sector_producers(world), elasticities))
+    shown = pd.DataFrame({"Calibration": rows["calibration"], "Shock": rows["shock"].map(SHOCKS)})
+    _, ours = scored(Table("", shown.join(with_shares(rows))), labels=2)
+    printed = printed_values("shocks").query("rule == 'shocks_homogeneous'").set_index("item")["printed"]
+    for part, heading in PARTS.items():
+        shown[f"{heading}, printed"] = (shown["Calibration"] + ", " + shown["Shock"] + f", {heading}").map(printed)
+        shown[heading] = rows[part]
+    distance = (shown["GDP"] / shown["GDP, printed"] - 1).abs()[rows["calibration"] != BY_CPI].mean()
+    notes = (
+        "Percent, after 10% world shocks. One producer stands for each sector's firms, which Table A1 counts. The "
+        "printed numbers are for France in WIOD 2005. They were used to choose the preset paper, and so do not test it."
+    )
+    return Output(
+        data={"decompositions": rows},
+        units=dict.fromkeys(PARTS, "percent"),
+        summary={"distance": distance},
+        tables=[Table("The homogeneous rows of Tables 3 and A5 to A8, from the world table alone", shown, notes)],
+        ours=ours,
+        answer=f"Without any firm data, GDP is on average {distance:.0%} from the homogeneous rows of Table A8.",
+    )
