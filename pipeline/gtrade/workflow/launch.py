@@ -46,7 +46,7 @@ def launch(
     command = [sys.executable, "-m", "gtrade.workflow", " ".join(modules), "--snakefile", str(shipped("Snakefile"))]
     command += ["--configfile", str(config), "--cores", str(cores), "--directory", str(run.out)]
     # Snakemake would take any folder named `default` for the workflow's profile.
-    command += ["--workflow-profile", str(shipped("profiles/default/config.yaml"))]
+    command += ["--workflow-profile", str(shipped("profiles/default"))]
     command += ["--profile", _profile(profile)] if profile else []
     command += ["--keep-going"] if keep_going else []
     transcript = config.with_suffix(".log")
