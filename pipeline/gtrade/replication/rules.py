@@ -3,6 +3,7 @@
 from gtrade.papers.data import rules as data
 from gtrade.papers.shocks.rules import SHOCK_FLAGS
 from gtrade.replication.papers import PAPERS
+from gtrade.replication.scorecard_plan import plan_scorecard
 from gtrade.replication.sweeps import SWEEP_FLAGS, plan_sweep
 from gtrade.settings.root import Settings, load_settings, shown_values
 from gtrade.workflow.jobs import Job
@@ -46,8 +47,7 @@ def report(s: Settings) -> Job:
 @rules.rule(INPUT_FLAGS, mem_mb=500)
 def scorecard(s: Settings) -> Job:
     """Each number that the papers print, beside ours."""
-    exhibits = {paper.name: {rule.name: rule(s) for rule in paper.exhibits} for paper in PAPERS}
-    return Job("steps.scorecard:score", exhibits=exhibits)
+    return plan_scorecard(s)
 
 
 @rules.rule({"--model": "estimate.model", "--moments": "estimate.moments"}, forwards=True)
