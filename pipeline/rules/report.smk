@@ -244,6 +244,7 @@ rule scorecard:
             "matching_figure_7",
             "matching_figure_8",
         ),
+        public=planned("ingest_world", "ingest_tfp", "ingest_gdp"),
     output:
         "scorecard/{key}/manifest.json",
     log:

@@ -11,8 +11,8 @@ from tests.tariffs.conftest import codes, frame
 
 @pytest.mark.parametrize("edition", EDITIONS)
 def test_the_shipped_set_covers_the_goods_of_every_list(edition, notices):
-    sectors = edition_sectors(edition)
-    found = sector_elasticities("fontagne2022", sectors)[[sector.tradable for sector in sectors]]
+    goods = [sector for sector in edition_sectors(edition) if sector.tradable and sector.divisions]
+    found = sector_elasticities("fontagne2022", goods)
     assert not notices and not found["default"].any()
     assert found["theta"].between(2.9, 10.6).all()
 

@@ -62,6 +62,11 @@ def test_the_most_specific_line_holds_in_any_order(table):
         assert np.isnan(rate[:, ~table.tradable]).all()
 
 
+def test_countries_may_be_numbers(table):
+    rates = read_tariffs(frame(BY_SECTOR, "251,842,c15,10", "0,842,c15,5"), table, countries="comtrade")
+    assert rates.rate[[FRA, CHN], CARS, USA].tolist() == [0.1, 0.05]
+
+
 def test_one_country_outside_the_table_does_not_set_the_rest_of_the_worlds_rate(table, notices):
     rates = read_tariffs(frame(BY_SECTOR, "VNM,USA,all,46", "all,USA,all,10"), table)
     assert rates.rate[ROW, CARS, USA] == 0.1

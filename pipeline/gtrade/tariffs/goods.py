@@ -125,7 +125,7 @@ def _products(labels: Sequence[str], sectors: Sequence[Sector], concordance: Sou
     tradable = np.array([*(sector.tradable for sector in sectors), False])[sector]
     unit = np.array([len(code) == SUBHEADING or (len(code) < SUBHEADING and code not in wider) for code in codes])
     unit &= sector != UNKNOWN
-    used = {code[:length] for code in np.array(codes)[unit] for length in range(CHAPTER, SUBHEADING + 1)}
+    used = {code[:length] for code in (*known, *np.array(codes)[unit]) for length in range(CHAPTER, SUBHEADING + 1)}
     rows = [(label, node[code], 1.0) for label, code in listed.items() if code[:SUBHEADING] in used]
     return Goods(codes, parent, np.where(tradable, sector, UNKNOWN), unit & tradable), pd.DataFrame(
         rows, columns=["good", "node", "share"]

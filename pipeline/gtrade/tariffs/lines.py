@@ -58,10 +58,10 @@ def read_lines(source: Source, format: ScheduleFormat, year: int | None = None) 
     if layout.name == US.name:
         records, chosen = _us_lines(records, format.duty, source.name)
         reading.append(chosen)
-    elif "duty" in records:
+    elif "duty" in records and len(records):
         records, chosen = _one_duty(records, format.duty, source.name)
         reading.append(chosen)
-    if "date" in records:
+    if "date" in records and len(records):
         records, chosen = _one_date(records, format.date, year, source.name, layout.columns["date"])
         reading.append(chosen)
     if records.empty:

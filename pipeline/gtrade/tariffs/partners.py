@@ -11,10 +11,11 @@ from gtrade.checks import warn
 from gtrade.numerics.arrays import Bools, Ints
 from gtrade.tariffs.groups import group_name, inside_union, members
 from gtrade.tariffs.lines import ALL, Lines
-from gtrade.world.countries import REST_OF_WORLD, country_code
+from gtrade.world.countries import REST_OF_WORLD
+from gtrade.world.country_schemes import TOTAL, read_countries
 from gtrade.world.table import World
 
-_EVERYONE = {ALL, "world", "wld", "default", "*"}
+_EVERYONE = {ALL, "default", "*"}
 ENOUGH_FOR_THE_REST = 20
 """So many countries outside the table stand for its rest of the world. Fewer would give it their rates alone."""
 NAMED = 8
@@ -43,11 +44,11 @@ class Regimes:
     """A number for each line's pair of parties, however they are spelt."""
 
 
-def find_regimes(lines: Lines, table: World) -> Regimes:
+def find_regimes(lines: Lines, table: World, scheme: str | None = None) -> Regimes:
     """A country's own line comes before its group's, and that before one for all."""
     records, size = lines.records, len(table.countries)
     origins, destinations = (
-        _parties(records[side].unique(), table, lines.name, side) for side in ("origin", "destination")
+        _parties(records[side].unique(), table, scheme, lines.name, side) for side in ("origin", "destination")
     )
     applying: dict[tuple[int, int], list[tuple[tuple[float, float], int]]] = defaultdict(list)
     exempt, pair = np.zeros((size, size), dtype=bool), np.zeros(len(records), dtype=int)
@@ -76,27 +77,29 @@ def find_regimes(lines: Lines, table: World) -> Regimes:
     return Regimes(of_pair, tiers, exempt, pair)
 
 
-def _parties(labels: Sequence[str], table: World, file: str, side: str) -> dict[str, Party]:
+def _parties(labels: Sequence[str], table: World, scheme: str | None, file: str, side: str) -> dict[str, Party]:
     place = np.arange(len(table.countries))
-    own = {country.upper(): index for index, country in enumerate(table.countries)}
+    own = {country: index for index, country in enumerate(table.countries)}
     parties, parts = {}, {}
-    for label in labels:
-        code = label.upper() if label.upper() in own else country_code(label) or label
-        if code in own:
+    found = read_countries(labels, scheme, known=table.countries, file=file, column=side)
+    for label, code, whole in zip(labels, found.codes, found.whole, strict=True):
+        if code and code in own:
             parties[label] = Party(code, place == own[code], 3)
-        elif label.lower() in _EVERYONE:
+        elif whole or label.lower() in _EVERYONE:
             parties[label] = Party(ALL, place >= 0, 0)
         elif group := group_name(label, table):
             inside = members(group, table)
             parties[label] = Party(group, inside, 1 + 1 / (1 + inside.sum()))
+        elif code and code != TOTAL:
+            parts[label] = code, table.members.get(code, REST_OF_WORLD)
         else:
-            parts[label] = code, table.members.get(code, REST_OF_WORLD if country_code(label) else "")
+            parties[label] = Party(label, place < 0, 2)
 
     listed, size = Counter(region for _, region in set(parts.values())), Counter(table.members.values())
     enough = {region: (size[region] + 1) // 2 for region in size} | {REST_OF_WORLD: ENOUGH_FOR_THE_REST}
     for label, (code, region) in parts.items():
-        counts = region.upper() in own and listed[region] >= enough[region]
-        parties[label] = Party(code, place == (own[region.upper()] if counts else -1), 2)
+        counts = region in own and listed[region] >= enough[region]
+        parties[label] = Party(code, place == (own[region] if counts else -1), 2)
     if unused := sorted(label for label, party in parties.items() if not party.countries.any()):
         cause = f"In {file}, the rates of these {side}s are not used, as the world table lacks them: {some(unused)}"
         warn(

@@ -104,7 +104,7 @@ def entry_rates(entry: Any, table: World, concordance: Source | None = None, hit
 
 def _match(lines: Lines, table: World, format: ScheduleFormat, concordance: Source | None) -> _Matched:
     placed = place_goods(lines, table.sectors, as_source(format.concordance) if format.concordance else concordance)
-    regimes, goods, records = find_regimes(lines, table), placed.goods, lines.records
+    regimes, goods, records = find_regimes(lines, table, format.countries), placed.goods, lines.records
     if not regimes.tiers:
         remedy = f"Name countries as the table does, such as {', '.join(table.countries[:3])}"
         raise InputError(Problem(lines.name, "no row is for trade between two of the world table's countries", remedy))
