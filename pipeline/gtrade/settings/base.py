@@ -1,6 +1,5 @@
 """What the sections of the settings are made of."""
 
-import codecs
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -52,7 +51,7 @@ class TableFormat(Section):
     @classmethod
     def _known_encoding(cls, encoding: str | None) -> str | None:
         try:
-            codecs.lookup(encoding or "utf-8")
+            "text".encode(encoding or "utf-8")
         except LookupError:
             raise ValueError("there is no such encoding; try utf-8, utf-16, latin-1 or cp1252") from None
         return encoding

@@ -2,19 +2,22 @@
 
 import warnings
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from gtrade.errors import InputError, Problem, suggest
 from gtrade.settings.base import TableFormat
 from gtrade.storage import limits
-from gtrade.storage.containers import Container, Format
+from gtrade.storage.containers import Container
+from gtrade.storage.error_cells import with_errors_shown
+from gtrade.storage.frames import column_cells
 from gtrade.storage.headers import Wanted, find_header
 from gtrade.storage.raw import RawTable
+from gtrade.storage.statistical import read_in_chunks
 
 CHUNK_ROWS = 2_000_000
 
@@ -30,43 +33,7 @@ def read_parquet(container: Container, wanted: Wanted, format: TableFormat) -> R
 
 
 def read_statistical(container: Container, wanted: Wanted, format: TableFormat) -> RawTable:
-    """Stata or SAS, a chunk at a time, because the library makes a Python object of every string."""
-    import pyreadstat
-
-    readers: dict[Format, Any] = {
-        Format.STATA: pyreadstat.read_dta,
-        Format.SAS: pyreadstat.read_sas7bdat,
-        Format.SAS_TRANSPORT: pyreadstat.read_xport,
-    }
-    with container.seekable() as file:
-
-        def read(**options: Any) -> tuple[pd.DataFrame, Any]:
-            options |= {"disable_datetime_conversion": True}
-            try:
-                file.seek(0)
-                return readers[container.format](file, encoding=format.encoding, **options)
-            except (UnicodeDecodeError, pyreadstat.ReadstatError):
-                file.seek(0)  # Old files often hold Latin-1 without saying so.
-                return readers[container.format](file, encoding=format.encoding or "latin1", **options)
-
-        _, meta = read(metadataonly=True)
-        limits.check_rows(container.path, meta.number_rows or 0)
-        header = find_header([meta.column_names], wanted)
-        found = {ours: meta.column_names[place] for ours, place in header.positions(container.path.name).items()}
-        kinds = {"string": pa.string(), "float": pa.float32(), "double": pa.float64()}
-        types = {ours: kinds.get(meta.readstat_variable_types[theirs], pa.int64()) for ours, theirs in found.items()}
-        chunks: dict[str, list[pa.Array]] = {ours: [] for ours in found}
-        offset = 0
-        while found and offset != meta.number_rows:
-            frame, _ = read(usecols=list(set(found.values())), row_offset=offset, row_limit=CHUNK_ROWS)
-            for ours, theirs in found.items():
-                chunks[ours].append(pa.Array.from_pandas(frame[theirs]).cast(types[ours]))
-            offset += len(frame)
-            if len(frame) < CHUNK_ROWS:
-                break
-    columns = {ours: pa.chunked_array(parts, types[ours]) for ours, parts in chunks.items()}
-    labels = {ours: meta.variable_value_labels.get(theirs, {}) for ours, theirs in found.items()}
-    return RawTable(header, columns, first_row=1, labels=labels)
+    return read_in_chunks(container, wanted, format, CHUNK_ROWS)
 
 
 def read_sheets(container: Container, format: TableFormat) -> dict[str, list[list[Any]]]:
@@ -74,9 +41,12 @@ def read_sheets(container: Container, format: TableFormat) -> dict[str, list[lis
     from python_calamine import CalamineWorkbook
 
     with container.seekable() as file:
-        book = CalamineWorkbook.from_filelike(file)
+        shown, as_truth_values = with_errors_shown(file, container.path)
+        book = CalamineWorkbook.from_filelike(shown)
     names = _chosen(container, dict.fromkeys(book.sheet_names), format)
     sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+    for row in chain.from_iterable(sheets.values()) if as_truth_values else ():
+        row[:] = ["#VALUE!" if isinstance(cell, bool) else cell for cell in row]
     return {name: rows for name, rows in sheets.items() if rows} or {"": []}
 
 
@@ -95,7 +65,7 @@ def read_r_objects(container: Container, format: TableFormat) -> dict[str, Any]:
     with container.seekable() as file:
         content = file.read()
     workspace = content.startswith(b"RD")
-    constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "integer64": _integer64}
+    constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "integer64": _integer64, "Date": _date, "POSIXct": _time}
     with warnings.catch_warnings(action="ignore"):  # It warns of every R class that it does not know.
         parsed = rdata.parser.parse_data(content, extension=".rda" if workspace else ".rds")
         objects = rdata.conversion.convert(parsed, constructors, default_encoding=format.encoding or "utf-8")
@@ -110,7 +80,7 @@ def read_r(container: Container, wanted: Wanted, format: TableFormat) -> RawTabl
         raise InputError(Problem(container.path.name, "it holds no data frame", "Save the table as one"))
     name, header = _best(container, {name: find_header([list(frame)], wanted) for name, frame in frames.items()})
     places = header.positions(container.path.name)
-    return RawTable(header, {ours: _from_r(frames[name].iloc[:, at]) for ours, at in places.items()}, first_row=1)
+    return RawTable(header, {ours: column_cells(frames[name].iloc[:, at]) for ours, at in places.items()}, first_row=1)
 
 
 def _integer64(bits: np.ndarray, attributes: Mapping[str, Any]) -> Any:
@@ -119,10 +89,14 @@ def _integer64(bits: np.ndarray, attributes: Mapping[str, Any]) -> Any:
     return pd.arrays.IntegerArray(values, values == np.iinfo(np.int64).min)
 
 
-def _from_r(column: pd.Series) -> pa.ChunkedArray:
-    return pa.chunked_array(
-        [pa.array(column.astype(object) if column.dtype == "category" else column, from_pandas=True)]
-    )
+def _date(days: np.ndarray, attributes: Mapping[str, Any]) -> Any:
+    return pd.to_datetime(np.ma.filled(days.astype(float), np.nan), unit="D", errors="coerce").array
+
+
+def _time(seconds: np.ndarray, attributes: Mapping[str, Any]) -> Any:
+    """R counts in UTC, where midnight on 1 January in Paris is still the year before."""
+    zone = str(attributes.get("tzone", [""])[0]) or "UTC"
+    return _date(seconds / 86_400, {}).round("s").tz_localize("UTC").tz_convert(zone).tz_localize(None)
 
 
 def _chosen(container: Container, members: dict[str, Any], format: TableFormat) -> dict[str, Any]:

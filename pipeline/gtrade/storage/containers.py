@@ -7,6 +7,7 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
@@ -27,6 +28,9 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x28\xb5\x2f\xfd": lambda file: io.BufferedReader(pa.CompressedInputStream(file, "zstd")),
 }
 _SAS_MAGIC = bytes(12) + bytes.fromhex("c2ea8160")
+_REFUSALS = {"ArrowInvalid", "CalamineError", "OSError", "ReadstatError"}
+"""How libraries say that a file is not in their format. They are named, since they are imported late."""
+_IF_SOUND = "If it opens in its own program, save it as CSV or Parquet, and please report this"
 
 
 class Format(Enum):
@@ -55,13 +59,36 @@ class Container:
         """The content for a reader that jumps about. It is unpacked in memory, so no copy lands on disk."""
         if not self.compressed:
             return self.path.open("rb")
+        if self.path.stat().st_size * limits.PACKING > limits.IN_MEMORY_BYTES:
+            deque(self._blocks(), maxlen=0)  # It could be too large, so measure it before any of it is held.
         content = io.BytesIO()
-        with self.open() as file:
-            while block := file.read(2**24):
-                content.write(block)
-                limits.check_bytes(self.path, content.tell(), limits.IN_MEMORY_BYTES)
+        content.writelines(self._blocks())
         content.seek(0)
         return content
+
+    def _blocks(self) -> Iterator[bytes]:
+        size = 0
+        with self.open() as file:
+            while block := file.read(2**24):
+                limits.check_bytes(self.path, size := size + len(block), limits.IN_MEMORY_BYTES)
+                yield block
+
+
+class _Metered(io.RawIOBase):
+    """An unpacked stream that is refused as soon as it passes a limit."""
+
+    def __init__(self, content: IO[bytes], packed: Callable[[], int], path: Path) -> None:
+        self._content, self._packed, self._path, self._size = content, packed, path, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._content.read(len(buffer))
+        buffer[: len(block)] = block
+        self._size += len(block)
+        limits.check_unpacked(self._path, self._size, self._packed())
+        return len(block)
 
 
 def identify(path: Path) -> Container:
@@ -83,18 +110,32 @@ def identify(path: Path) -> Container:
 @contextmanager
 def damage_reported(path: Path, what: str) -> Iterator[None]:
     """Turn a library's failure into a message. Its own text is left out, as it may quote a cell."""
+    with failure_reported(path.name, what):
+        try:
+            yield
+        except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+            remedy = "Check the path, and that no program locks it"
+            raise InputError(Problem(str(path), str(error.strerror), remedy)) from None
+        except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+            cause = "this archive is damaged or cut short"
+            raise InputError(Problem(path.name, cause, "Copy or export it again")) from error
+        except Exception as error:
+            if not _REFUSALS & {kind.__name__ for kind in type(error).__mro__} or what == "text file":
+                raise
+            cause = f"this {what} may be damaged, cut short or protected by a password, or of a kind that is not read"
+            raise InputError(Problem(path.name, cause, f"Copy it again. {_IF_SOUND}")) from error
+
+
+@contextmanager
+def failure_reported(file: str, what: str) -> Iterator[None]:
+    """A failure that says nothing against the file."""
     try:
         yield
     except (GtradeError, MemoryError):
         raise
-    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise InputError(
-            Problem(str(path), str(error.strerror), "Check the path, and that no program locks it")
-        ) from None
     except Exception as error:
-        packing = isinstance(error, EOFError | zlib.error | lzma.LZMAError | gzip.BadGzipFile | zipfile.BadZipFile)
-        cause = f"this {'archive' if packing else what} is damaged, cut short or protected by a password"
-        raise InputError(Problem(path.name, cause, "Copy or export it again")) from error
+        cause = f"gtrade could not read this {what} ({type(error).__name__}), and the fault may be its own"
+        raise InputError(Problem(file, cause, _IF_SOUND)) from error
 
 
 def _format(start: bytes) -> Format:
@@ -120,11 +161,12 @@ def _unpacked(path: Path) -> Iterator[Any]:
         file: Any = stack.enter_context(path.open("rb"))
         if file.peek(4).startswith(b"PK\x03\x04"):
             file = stack.enter_context(_only_member(path) or file)
+        position = file.tell
         for _ in range(2):
             start = file.peek(10)
             opener = next((opener for magic, opener in _COMPRESSIONS.items() if re.match(magic, start)), None)
             if opener:
-                file = stack.enter_context(opener(file))
+                file = io.BufferedReader(_Metered(stack.enter_context(opener(file)), position, path), 2**16)
         yield file
 
 
@@ -137,5 +179,7 @@ def _only_member(path: Path) -> IO[bytes] | None:
         members = [m for m in members if not m.filename.lower().startswith(("metadata", "readme"))]
         if len(members) != 1:
             raise InputError(Problem(path.name, f"the archive holds {len(members)} files, not one", "Unpack it"))
-        limits.check_bytes(path, members[0].file_size, limits.FILE_BYTES)
+        if members[0].flag_bits & 1:
+            raise InputError(Problem(path.name, "the archive is protected by a password", "Unpack it"))
+        limits.check_unpacked(path, members[0].file_size, members[0].compress_size)
         return archive.open(members[0])

@@ -5,7 +5,6 @@ import csv
 import io
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.csv
@@ -16,6 +15,7 @@ from gtrade.storage import limits
 from gtrade.storage.containers import Container
 from gtrade.storage.headers import SEARCHED_ROWS, Header, Wanted, find_header
 from gtrade.storage.raw import RawTable
+from gtrade.storage.text import WESTERN, decode
 
 SEPARATORS = "\t;|, "
 BLOCK_BYTES = 2**25
@@ -24,14 +24,6 @@ _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
 }  # fmt: skip
-
-
-def _as_western(error: Any) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are taken for Windows-1252, which covers Latin-1."""
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("gtrade-western", _as_western)
 
 
 def read_delimited(container: Container, wanted: Wanted, format: TableFormat) -> RawTable:
@@ -78,7 +70,7 @@ def _encoding(container: Container, format: TableFormat) -> str | None:
 
 def _lines(container: Container, encoding: str | None) -> Iterator[str]:
     try:
-        decoding = (encoding, "strict") if encoding else ("utf-8-sig", "gtrade-western")
+        decoding = (encoding, "strict") if encoding else ("utf-8-sig", WESTERN)
         with container.open() as file, io.TextIOWrapper(file, *decoding) as text:
             yield from text
     except UnicodeError:
@@ -174,7 +166,7 @@ def _blocks(container: Container, encoding: str | None) -> Iterator[bytes]:
         return
     with container.open() as file:
         while block := file.read(BLOCK_BYTES) + file.readline(BLOCK_BYTES):
-            yield block if block.isascii() else block.decode("utf-8", "gtrade-western").encode()
+            yield block if block.isascii() else decode(block).encode()
 
 
 def _read_irregular(

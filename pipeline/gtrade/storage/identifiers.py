@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from gtrade.storage.labels import categorical, distinct
 from gtrade.storage.raw import Cells, Fault, Parsed
+from gtrade.storage.text import MISSING
 
-_MISSING = ["NA", "NaN", "nan", "NULL", "#N/A", "<NA>", "None", "."]
 _EXPORT_AGAIN = "Export the column again from its source, as text"
 
 
@@ -20,11 +20,11 @@ def read_identifiers(cells: Cells, labels: Mapping[Any, str], leading_zeros: str
     """Identifiers as text, without what a program added by taking them for numbers."""
     # Two firms may share a name, so labels that repeat are not identifiers.
     codes, text = distinct(cells, labels if len(set(labels.values())) == len(labels) else {})
-    text = text.mask(text.isin(_MISSING), "")
+    text = text.mask((text == "NA") | text.str.fullmatch(MISSING, case=False), "")
     faults = [_rounded_by_type(cells, text)]
     styled = ~text.str.isalnum()
     odd = text[styled].str.replace(r"^(\d+)[.,]0{1,2}$|^(\d+)[.,]0{4,}$|^(0\d*|\d{4,})[.,]000$", r"\1\2\3", regex=True)
-    grouped = odd.str.fullmatch(r"\d{1,3}((,\d{3})+(\.0+)?|([ \xa0\u202f]\d{3})+)".replace(r"\u202f", "\u202f"))
+    grouped = odd.str.fullmatch(r"\d{1,3}((,\d{3})+(\.0+)?|( \d{3})+)")
     odd[grouped] = odd[grouped].str.replace(r"\.0+$|\D", "", regex=True)
     text[styled] = odd
     faults.append(_restore_exponents(text, styled))

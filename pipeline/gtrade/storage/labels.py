@@ -1,5 +1,6 @@
 """Columns of codes and names. Each distinct cell is cleaned once, however often it recurs."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,15 +9,22 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from gtrade.storage.dates import YEARLY_TOTAL, year_in
 from gtrade.storage.raw import Cells, Fault, Parsed, cell_text
+from gtrade.storage.text import MISSING, SPREADSHEET_ERROR, decode
+
+FAILED_CELL = "a spreadsheet's formula has failed here", "Correct it, or leave the cell empty"
+_CODE = r"[A-Z]{2,3}|[A-Za-z]{0,2}\d[\w.]*"
 
 
-def distinct(cells: Cells, labels: Mapping[Any, str]) -> tuple[np.ndarray, pd.Series]:
+def distinct(cells: Cells, labels: Mapping[Any, str], prefer_labels: bool = False) -> tuple[np.ndarray, pd.Series]:
     """Each cell's position among the column's distinct cells, and those as trimmed text. Blank is ''."""
     if isinstance(cells, list):
         cells = pa.chunked_array([[cell_text(cell) for cell in cells]], pa.string())
     if pa.types.is_null(cells.type):
         cells = cells.cast(pa.string())
+    if pa.types.is_timestamp(cells.type) and cells.type.tz:
+        cells = pc.local_timestamp(cells)
     encoded = cells.unify_dictionaries() if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()
     if not len(encoded):
         return np.empty(0, np.int32), pd.Series([""], dtype=str)
@@ -24,7 +32,7 @@ def distinct(cells: Cells, labels: Mapping[Any, str]) -> tuple[np.ndarray, pd.Se
     codes = np.concatenate(
         [chunk.indices.cast(pa.int32()).fill_null(len(values)).to_numpy() for chunk in encoded.chunks]
     )
-    if _labels_are_the_values(labels):
+    if labels and (prefer_labels or _labels_are_the_values(labels)):
         values = pa.array([labels.get(value, cell_text(value)) for value in values.to_pylist()], pa.string())
     text = pa.concat_arrays([_as_text(values), pa.array([""])]).fill_null("")
     text = pc.utf8_trim(pc.utf8_trim_whitespace(text), "\ufeff\u200b\x1a")
@@ -44,14 +52,16 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
     values = pd.Categorical.from_codes(codes_now, categories, validate=False)
     cause = "the text seems to be in an encoding other than UTF-8 or Western European"
     garbled = text.str.contains("[\x80-\xff\u2018-\u203a\ufffd]{4}").to_numpy()
-    faults = [*(faults or []), Fault(garbled, cause, "Name it in the table's `encoding` setting")]
+    failed = Fault(text.str.fullmatch(SPREADSHEET_ERROR).to_numpy(), *FAILED_CELL)
+    faults = [*(faults or []), failed, Fault(garbled, cause, "Name it in the table's `encoding` setting")]
     found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
     return Parsed(values, codes_now < 0, found)
 
 
-def read_text(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
+def read_text(cells: Cells, labels: Mapping[Any, str], prefer_labels: bool = False) -> Parsed:
     """Codes or names. NA stays text: it is Namibia."""
-    codes, text = distinct(cells, labels)
+    codes, text = distinct(cells, labels, prefer_labels)
+    text = text.mask(text.str.fullmatch(MISSING, case=False), "")
     # A spreadsheet may show the code 15 as 1.5E+01. Only short codes are safe from its rounding.
     exponent = text.str.fullmatch(r"\d(\.\d+)?[eE]\+0[0-5]")
     text[exponent] = [cell_text(float(cell)) for cell in text[exponent]]
@@ -64,21 +74,48 @@ def read_text(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
 
 
 def read_years(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
-    """Years, from 2005, 2005.0, a date in 2005, or 05. Two digits mean 1950 to 2049."""
+    """Years, from 2005, 2005.0, 05, or a date in 2005."""
     codes, text = distinct(cells, labels)
-    plain = text.str.replace(r"^([12])[ ,.\xa0\u202f](\d{3})([.,]0+)?$", r"\1\2", regex=True)
-    forms = r"^(\d{1,2}|[12]\d{3})(?:[.,]0+)?$|^([12]\d{3})[-/]\d\d?[-/]\d\d?\b|^\d\d?[-/.]\d\d?[-/.]([12]\d{3})\b"
-    found = plain.str.extract(forms).astype(float).max(axis=1).to_numpy()
-    years = np.nan_to_num(found + np.select([found < 50, found < 100], [2000, 1900], 0)).astype(np.int64)
-    blank = text.isin(["", "NA", "."]).to_numpy()
-    faults = np.isnan(found) & ~blank
-    return Parsed(years[codes], blank[codes], [Fault(faults[codes], "this is not a year", "Write it like 2005")])
+    day, days = pd.factorize(text.str.replace(r"[ T:]\d\d?:\d\d.*$", "", regex=True))
+    years = np.array([year_in(cell) or 0 for cell in days], dtype=np.int64)[day]
+    if {1950, 2049} <= set(years[text.str.len() <= 2]):  # They count periods, which must stay in order.
+        years[years >= 2000] -= 100
+    blank = text.str.fullmatch(f"(na|{MISSING})", case=False).to_numpy()
+    totals = text.str.fullmatch(YEARLY_TOTAL).to_numpy()
+    faults = [
+        Fault((years == 0) & ~blank, "this is not a year", "Write it like 2005, or as a date"),
+        Fault(totals & np.isin(years, years[~totals]), "this is a year's total beside its months", "Keep one or other"),
+    ]
+    found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
+    return Parsed(years[codes], blank[codes], found)
+
+
+def labelled_numbers(cells: Cells, labels: Mapping[Any, str]) -> Cells:
+    """Amounts that have value labels: text that `encode` has numbered, or marks for missing such as -9 "refused"."""
+    keys = [key for key in labels if not isinstance(key, str)]
+    if keys and _numbered(keys) and 2 * sum(bool(re.fullmatch(r"[-+\d., ]+", labels[key])) for key in keys) > len(keys):
+        codes, text = distinct(cells, labels)
+        return pa.chunked_array([pa.array(text.tolist(), pa.string()).take(codes)])
+    if marks := [float(key) for key in keys if _is_mark(key)]:
+        return pc.if_else(pc.is_in(cells.cast(pa.float64()), pa.array(marks)), None, cells)
+    return cells
 
 
 def _labels_are_the_values(labels: Mapping[Any, str]) -> bool:
-    """Stata's `encode` numbers text from 1 and keeps it as labels. Other labels only describe a real code."""
-    keys = sorted(key for key in labels if not isinstance(key, str))
-    return bool(keys) and keys[0] in (0, 1) and keys[-1] - keys[0] == len(keys) - 1
+    """Whether the numbers only stand for their labels. Other labels describe a real code, as "Cars" does 2910."""
+    keys = [key for key in labels if not isinstance(key, str)]
+    codes = sum(bool(re.fullmatch(_CODE, labels[key])) for key in keys)
+    return bool(keys) and (_numbered(keys) or 2 * codes > len(keys))
+
+
+def _numbered(keys: list[float]) -> bool:
+    """Stata's `encode` numbers text from 1. People then add a label or two, such as 99 for unknown."""
+    run = min(set(range(1, len(keys) + 2)).difference(keys)) - 1
+    return run > 0 and all(0 <= key <= run or _is_mark(key) for key in keys)
+
+
+def _is_mark(key: float) -> bool:
+    return key < 0 or bool(re.fullmatch(r"9+[6-9]?|88+|77+", cell_text(key)))
 
 
 def _as_text(values: pa.Array) -> pa.Array:
@@ -87,4 +124,6 @@ def _as_text(values: pa.Array) -> pa.Array:
         whole = (numbers == np.trunc(numbers)) & (np.abs(numbers) < 2.0**63)
         integers = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(pa.string())
         return pc.if_else(pa.array(np.isnan(numbers)), "", pc.if_else(whole, integers, values.cast(pa.string())))
+    if pa.types.is_binary(values.type) or pa.types.is_large_binary(values.type):
+        return pa.array([decode(value or b"") for value in values.to_pylist()], pa.string())
     return values.cast(pa.string())

@@ -7,11 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gtrade.storage.raw import Cells, Fault, Parsed, cell_text
+from gtrade.storage.raw import Cells, Fault, Parsed, cell_text, texts_at
+from gtrade.storage.text import MISSING
 
-_MISSING = r"(?i)^(|na|n/a|n\.a\.|#n/a|<na>|nan|null|none|\.{1,3}|\.[a-z])$"
+_MISSING = rf"(?i)^({MISSING}|missing|n[acds]|[csx]|\((d|s|x|na)\)|-{{2,3}})$"
+"""Among amounts, also the marks with which statistical offices withhold a figure."""
 _CURRENCY = r"^([-+(]?) *(?:[$€£¥]|US\$|EUR|USD|GBP|CHF) *| *(?:[$€£¥]|EUR|USD|GBP|CHF)(\)?)$"
 _EXPONENT = r"([eE][-+]?\d+)?"
+_NUMERIC = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.types.is_boolean
 _OTHER = {".": ",", ",": "."}
 
 
@@ -53,11 +56,21 @@ def read_numbers(cells: Cells) -> Reading:
         return _from_sheet(cells)
     if pa.types.is_dictionary(cells.type):
         cells = cells.cast(cells.type.value_type)
-    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type) or pa.types.is_decimal(cells.type):
+    if any(is_a(cells.type) for is_a in _NUMERIC):
         values = _floats(cells.cast(pa.float64(), safe=False))
         return Reading({".": values, ",": values}, np.isnan(values))
     cells = cells.cast(pa.string())
     return _plain(cells) or _styled(cells)
+
+
+def as_changes(numbers: Parsed, cells: Cells) -> Parsed:
+    """Gross changes, among which a percentage is a rise or a fall."""
+    texts = texts_at(cells, np.arange(len(cells)))
+    percent = np.array([text.rstrip('")').endswith("%") for text in texts], dtype=bool)
+    unsigned = np.array([text[:1].isdigit() for text in texts], dtype=bool)
+    cause, remedy = "this percentage could be a rise or the new level", "Write a rise of 10% as +10% or 1.1"
+    unclear = Fault(percent & unsigned & (numbers.values >= 0.5), cause, remedy)
+    return Parsed(numbers.values + percent, numbers.blank, [*numbers.faults, unclear])
 
 
 def file_mark(readings: list[Reading], separator: str | None) -> str | None:

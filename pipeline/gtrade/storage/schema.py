@@ -11,8 +11,12 @@ class Kind(Enum):
     """Categorical text. 123, 00123 and 123.00 are one identifier; see `storage.identifiers`."""
     TEXT = auto()
     """Categorical text, trimmed. A number such as 19.0 becomes '19'."""
+    COUNTRY = auto()
+    """`TEXT`, for which any value labels are read in place of their numbers."""
     NUMBER = auto()
     """float64."""
+    CHANGE = auto()
+    """A `NUMBER` that is new over old, so that +10% is 1.1."""
     YEAR = auto()
     """int64 with four digits. Without this column, a year in the file's name stands in."""
 

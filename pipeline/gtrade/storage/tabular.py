@@ -13,13 +13,13 @@ from pandas.api.types import union_categoricals
 from gtrade.errors import InputError, Problem, gathering, suggest
 from gtrade.settings.base import TableFormat
 from gtrade.storage import binary
-from gtrade.storage.containers import Container, Format, damage_reported, identify
+from gtrade.storage.containers import Container, Format, damage_reported, failure_reported, identify
 from gtrade.storage.delimited import read_delimited
 from gtrade.storage.frames import FrameSource, TableLike, as_source, read_frame
 from gtrade.storage.headers import Wanted, simplify
 from gtrade.storage.identifiers import longest_spelling, read_identifiers
-from gtrade.storage.labels import read_text, read_years
-from gtrade.storage.numbers import Reading, file_mark, read_numbers
+from gtrade.storage.labels import labelled_numbers, read_text, read_years
+from gtrade.storage.numbers import Reading, as_changes, file_mark, read_numbers
 from gtrade.storage.raw import Fault, Parsed, RawTable, texts_at
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source, year_in_name
@@ -99,7 +99,7 @@ def _records(
         raise InputError(*problems or [Problem(file, "it has none of the columns needed", "Check its header")])
 
     present = [column for column in columns if column.name in raw.columns]
-    with damage_reported(Path(file), "table"):
+    with failure_reported(file, "table"):
         parsed = _parse(raw, present, format)
     faults = {column.name: _faults(column, parsed[column.name]) for column in present}
     records = ~_not_records(raw, parsed, [fault for found in faults.values() for fault in found], wanted)
@@ -135,17 +135,20 @@ def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dic
         cells, labels = raw.columns[column.name], raw.labels.get(column.name, {})
         if column.kind is Kind.IDENTIFIER:
             return read_identifiers(cells, labels, format.leading_zeros)
-        if column.kind is Kind.NUMBER:
-            return read_numbers(cells)
-        return (read_years if column.kind is Kind.YEAR else read_text)(cells, labels)
+        if column.kind in (Kind.NUMBER, Kind.CHANGE):
+            return read_numbers(labelled_numbers(cells, labels))
+        if column.kind is Kind.YEAR:
+            return read_years(cells, labels)
+        return read_text(cells, labels, prefer_labels=column.kind is Kind.COUNTRY and not format.countries)
 
     with ThreadPoolExecutor(4) as pool:
         read = dict(zip([column.name for column in columns], pool.map(parse, columns), strict=True))
     mark = file_mark([found for found in read.values() if isinstance(found, Reading)], raw.separator)
-    return {
+    parsed = {
         name: found.settle(format.decimal or found.mark or mark) if isinstance(found, Reading) else found
         for name, found in read.items()
     }
+    return parsed | {c.name: as_changes(parsed[c.name], raw.columns[c.name]) for c in columns if c.kind is Kind.CHANGE}
 
 
 def _faults(column: Column, parsed: Parsed) -> list[Fault]:
