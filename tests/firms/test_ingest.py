@@ -32,7 +32,7 @@ EXPORTS = """firm_id,destination,value
 1,NA,10
 2,US,7
 2,US,-2
-2,QU,1
+2,Atlantis,1
 4,DE,3
 7,DE,3
 99,DE,6
@@ -54,7 +54,7 @@ def ingest(folder, world, **texts):
 
 def lines(ledger, table):
     own = ledger[ledger["table"] == table]
-    return {row.reason or row.action: (row.rows_affected, row.value) for row in own.itertuples()}
+    return {row.reason or row.action: (row.rows_affected, row.value_affected) for row in own.itertuples()}
 
 
 def test_each_rule_shows_in_the_ledger(tmp_path, world):
@@ -63,20 +63,20 @@ def test_each_rule_shows_in_the_ledger(tmp_path, world):
     assert lines(ledger, "firms") == {
         "read": (9, 570),
         "exact copy of another row": (1, 80),
-        "same firm as another row": (1, 0),
+        "same firm as another row": (1, 10),
         "unknown or missing activity code": (1, 60),
         "sector outside the model": (1, 50),
         "sales or value added not positive": (1, 70),
         "kept": (4, 310),
     }
     assert lines(ledger, "exports") == {
-        "read": (10, 45),
-        "value negative": (1, -2),
+        "read": (10, 49),
+        "value negative": (1, 2),
         "firm not in the table of firms": (1, 6),
         "firm was dropped": (1, 3),
-        "country outside the table, sent to the rest of the world": (1, 0),
-        "unknown country code, sent to the rest of the world": (1, 0),
-        "same firm, partner and sector as another row": (1, 0),
+        "country outside the table, sent to the rest of the world": (1, 10),
+        "unknown country code, sent to the rest of the world": (1, 1),
+        "same firm, partner and sector as another row": (1, 5),
         "kept": (6, 38),
     }
 

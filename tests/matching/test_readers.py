@@ -126,4 +126,11 @@ def test_every_country_needs_its_value_added_share(file):
 def test_the_example_folder():
     sources = [source_at(EXAMPLES / f"{name}.csv") for name in ("transactions", "destinations", "producers")]
     summary = ingest.transactions(*sources, "FR", None).summary
-    assert summary == {"home": "FRA", "relationships": 19, "exporters": 7, "buyers": 14, "destinations": 4}
+    assert summary == {
+        "home": "FRA",
+        "relationships": 19,
+        "exporters": 7,
+        "schemes": {},
+        "buyers": 14,
+        "destinations": 4,
+    }

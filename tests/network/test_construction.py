@@ -47,7 +47,12 @@ def clean(write):
 
 
 def reasons(data):
-    return data["ledger"].set_index("reason")["rows_affected"].drop("").to_dict()
+    return (
+        data["ledger"]
+        .set_index("reason")["rows_affected"]
+        .drop(["", "activities read as NACE 2"], errors="ignore")
+        .to_dict()
+    )
 
 
 def test_the_example_cleans_to_the_four_firm_economy():
@@ -117,7 +122,7 @@ def test_all_faults_are_reported_by_row_and_not_by_name(clean):
         ({"links": "seller,buyer,value X,Y,4"}, "same identifiers"),
         ({"links": LINKS + " b.,A,4"}, "row 3: the table of firms has this identifier"),
         ({"firms": FIRMS.replace(",20,", ",0,")}, "no labour cost"),
-        ({"links": "seller,buyer,value A,B,9000 B,A,9000"}, "nothing for households"),
+        ({"links": "seller,buyer,value A,B,90 B,A,60"}, "nothing for households"),
         ({"links": "seller,buyer,value,year A,B,4,2001 A,B,4,2002"}, "network.sample.year"),
         ({"ownership": "owner,owned,share,year A,B,1,2001"}, "network.sample.year"),
     ],

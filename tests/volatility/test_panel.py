@@ -161,5 +161,5 @@ def test_bad_input(ingest, panel, options, message):
 def test_a_frame_needs_its_columns_and_whole_years():
     with pytest.raises(InputError, match="column 'sector'"):
         read_panel(pd.DataFrame({"firm_id": [1], "year": [2000], "sales": [1.0]}))
-    with pytest.raises(InputError, match=r"(?s)not every cell is a year.*not every cell is a number"):
+    with pytest.raises(InputError, match=r"(?s)'year', row 1: the cell is empty.*not a number"):
         read_panel(from_paths({"a": [(1, np.inf)]}).assign(year=[2000, np.nan]))

@@ -9,6 +9,8 @@ from gtrade.errors import InputError, Problem
 from gtrade.firms.activities import UNKNOWN
 from gtrade.firms.duplicates import one_row_each
 from gtrade.numerics.arrays import Ints
+from gtrade.plausibility.amounts import check_part, check_placeholders
+from gtrade.plausibility.losses import check_blanks, check_ledger, largest_labels
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.tabular import problems_at
@@ -23,6 +25,7 @@ COLUMNS = [
     Column("year", Kind.YEAR, optional=True),
 ]
 MOSTLY = 0.5
+UNKNOWN_ACTIVITY = "unknown or missing activity code"
 
 
 def clean_accounts(
@@ -34,6 +37,8 @@ def clean_accounts(
 
     if "year" in records:
         records = ledger.without(records, records["year"] != year, "another year")
+    check_blanks("firms", "sales", records["sales"], records["value_added"])
+    check_placeholders("firms", "sales", records["sales"])
     records = ledger.without(records, records["firm_id"].isna(), "no identifier")
     records = records.assign(**{name: np.nan for name in OPTIONAL_AMOUNTS if name not in records})
     records = one_row_each(records, AMOUNTS, ledger)
@@ -46,7 +51,8 @@ def clean_accounts(
         raise InputError(
             *problems_at(records[unknown], "sector", "most codes fit no sector of the world table", remedy)
         )
-    records = ledger.without(records, unknown, "unknown or missing activity code")
+    labels = {UNKNOWN_ACTIVITY: largest_labels(codes, unknown, records["sales"])}
+    records = ledger.without(records, unknown, UNKNOWN_ACTIVITY)
     outside = [j for j, sector in enumerate(world.sectors) if sector.dropped]
     records = ledger.without(records, records["sector"].isin(outside), "sector outside the model")
     positive = (records["sales"] > 0) & (records["value_added"] > 0)
@@ -56,11 +62,16 @@ def clean_accounts(
         raise InputError(Problem(file, cause, "Check the columns and the year"))
 
     for name in OPTIONAL_AMOUNTS:
-        ledger.note(f"negative {name.replace('_', ' ')} set to zero", int((records[name] < 0).sum()))
+        ledger.touch(f"negative {name.replace('_', ' ')} set to zero", records["sales"][records[name] < 0])
+    for name in AMOUNTS[1:]:
+        within = name in ("value_added", "exports")
+        check_part(f"the amounts in {name!r}", records[name], "sales", records["sales"], within=within)
     firms = records[["firm_id", "sector", *AMOUNTS]].assign(
         firm_id=records["firm_id"].astype(str),
         exports=records["exports"].clip(lower=0),
         imports=records["imports"].clip(lower=0),
         input_purchases=records["input_purchases"].fillna(records["sales"] - records["value_added"]).clip(lower=0),
     )
-    return firms.sort_values("sector", kind="stable", ignore_index=True), ledger.close(firms["sales"])
+    return firms.sort_values("sector", kind="stable", ignore_index=True), check_ledger(
+        ledger.close(firms["sales"]), labels
+    )

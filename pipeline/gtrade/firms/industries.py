@@ -7,11 +7,14 @@ import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
 from gtrade.firms.duplicates import one_row_each
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Floats, Ints, sum_by
+from gtrade.plausibility.amounts import check_alike, check_part, check_placeholders
+from gtrade.plausibility.losses import check_blanks, check_ledger
+from gtrade.plausibility.repeats import check_repeated_flows
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 from gtrade.storage.years import choose_year
 
@@ -25,6 +28,8 @@ FIRM_COLUMNS = [
 ]
 IMPORT_COLUMNS = [Column("sector", Kind.IDENTIFIER), Column("imports", Kind.NUMBER), _YEAR]
 MIN_SECTORS = 5
+USUAL_IMPORTS = 0.5
+"""Roughly what a manufacturing sector imports, over its firms' sales."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +46,19 @@ class Industries:
     exports: Floats
     """(firms,)"""
 
+    def __repr__(self) -> str:
+        return f"Industries({len(self.sales):,} firms in {len(self.codes):,} sectors)"
 
-def read_industries(firms: Source, imports: Source, year: int | None = None) -> tuple[Industries, pd.DataFrame]:
-    """The firms of the sectors that both tables cover, and the ledger of sales and of imports."""
+
+def read_industries(firms: TableLike, imports: TableLike, year: int | None = None) -> tuple[Industries, pd.DataFrame]:
+    """The firms of the sectors that both tables cover, and the ledger of sales and of imports.
+
+    Args:
+        firms: A file or frame of firm_id, sector, sales and exports.
+        imports: A file or frame of sector and imports.
+        year: The year to take, if they hold several.
+    """
+    firms, imports = as_source(firms, "firms"), as_source(imports, "sector_imports")
     with gathering() as attempt:
         with attempt():
             accounts = read_table(firms, FIRM_COLUMNS)
@@ -58,7 +73,9 @@ def read_industries(firms: Source, imports: Source, year: int | None = None) -> 
     accounts = _clean_accounts(_in_year(accounts, year, sales_ledger), sales_ledger)
     flows = _in_year(flows, year, import_ledger)
     by_sector = flows.groupby(flows["sector"].astype(str))["imports"].sum()
-    import_ledger.merge("same sector as another row", len(flows) - len(by_sector))
+    again = flows["sector"].duplicated()
+    import_ledger.merge("same sector as another row", again.sum(), flows["imports"][again])
+    check_repeated_flows("sector_imports", [flows["sector"].array.codes], flows["imports"].to_numpy())
 
     place = positions(accounts["sector"], by_sector.index)
     served = np.isin(np.arange(len(by_sector)), place[accounts["sales"] > accounts["exports"]])
@@ -80,8 +97,10 @@ def read_industries(firms: Source, imports: Source, year: int | None = None) -> 
         sales=accounts["sales"].to_numpy()[kept],
         exports=accounts["exports"].to_numpy()[kept],
     )
+    sold = sum_by(industries.sector, industries.sales, len(industries.codes))
+    check_alike("sectors' imports", industries.imports, "their firms' sales", sold, USUAL_IMPORTS)
     ledgers = [sales_ledger.close(industries.sales), import_ledger.close(industries.imports)]
-    return industries, pd.concat(ledgers, ignore_index=True)
+    return industries, pd.concat(map(check_ledger, ledgers), ignore_index=True)
 
 
 def _in_year(records: pd.DataFrame, year: int | None, ledger: Ledger) -> pd.DataFrame:
@@ -90,10 +109,13 @@ def _in_year(records: pd.DataFrame, year: int | None, ledger: Ledger) -> pd.Data
 
 def _clean_accounts(records: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """One row for each firm, with exports between zero and its sales."""
+    check_blanks("firms", "sales", records["sales"])
+    check_placeholders("firms", "sales", records["sales"])
     records = ledger.without(records, records["firm_id"].isna(), "no identifier")
     records = ledger.without(records, records["sector"].isna(), "no sector")
     records = one_row_each(records, ["sales", "exports"], ledger)
     records = ledger.without(records, ~(records["sales"] > 0), "sales not positive")
-    ledger.note("blank or negative exports set to zero", (~(records["exports"] >= 0)).sum())
-    ledger.note("exports above sales cut to sales", (records["exports"] > records["sales"]).sum())
+    check_part("exports", records["exports"], "sales", records["sales"])
+    ledger.touch("blank or negative exports set to zero", records["sales"][~(records["exports"] >= 0)])
+    ledger.touch("exports above sales cut to sales", records["sales"][records["exports"] > records["sales"]])
     return records.assign(exports=records["exports"].fillna(0).clip(0, records["sales"]))

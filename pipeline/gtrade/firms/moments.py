@@ -5,20 +5,20 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, suggest
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 
 
 def read_moments(
-    source: Source, ranges: Mapping[str, tuple[float, float]], *, needed: int = 1, with_errors: bool = False
+    source: TableLike, ranges: Mapping[str, tuple[float, float]], *, needed: int = 1, with_errors: bool = False
 ) -> pd.DataFrame:
     """`value` and `standard_error` (NaN if not given), by moment in the order of `ranges`.
 
     A row names its moment, or gives its number in that order. Its value must lie within its range.
     There must be `needed` moments or more, and if `with_errors`, each has a standard error.
     """
-    names = list(ranges)
+    source, names = as_source(source, "moments"), list(ranges)
     errors = Column("standard_error", Kind.NUMBER, optional=not with_errors, blanks=not with_errors)
     records = read_table(source, [Column("moment", Kind.IDENTIFIER), Column("value", Kind.NUMBER), errors])
     spellings = {name: name for name in names} | {str(number): name for number, name in enumerate(names, start=1)}

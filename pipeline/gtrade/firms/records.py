@@ -32,6 +32,9 @@ class Trade:
     def __len__(self) -> int:
         return len(self.firm)
 
+    def __repr__(self) -> str:
+        return f"Trade({len(self):,} links)"
+
     def __getitem__(self, which: Any) -> "Trade":
         return Trade(self.firm[which], self.partner[which], self.sector[which], self.value[which])
 
@@ -43,22 +46,28 @@ class Trade:
 
     def summed(self) -> "Trade":
         """One link for each firm, partner and sector, in that order."""
+        return self.merged()[0]
+
+    def merged(self) -> tuple["Trade", float]:
+        """`summed`, and the value of the links that were added into an earlier one."""
         if not len(self):
-            return self
+            return self, 0.0
         partners, sectors = int(self.partner.max()) + 2, int(self.sector.max()) + 2
         key = self.firm.astype(np.int64) * (partners * sectors)
         key += (self.partner.astype(np.int32) + 1) * sectors + self.sector + 1
         if np.all(key[1:] > key[:-1]):
-            return self
-        order = _stable_order(key)
+            return self, 0.0
+        order = stable_order(key)
         key = key[order]
         starts = np.flatnonzero(np.r_[True, key[1:] != key[:-1]])
         firm, cell = np.divmod(key[starts], partners * sectors)
         partner, sector = np.divmod(cell.astype(np.int32), sectors)
-        return Trade(firm.astype(np.int32), partner - 1, sector - 1, np.add.reduceat(self.value[order], starts))
+        value = self.value[order]
+        sums = np.add.reduceat(value, starts)
+        return Trade(firm.astype(np.int32), partner - 1, sector - 1, sums), float((sums - value[starts]).sum())
 
 
-def _stable_order(key: Ints) -> Ints:
+def stable_order(key: Ints) -> Ints:
     """`argsort`. Sorting keys with their positions in the low bits is several times faster, where both fit."""
     bits = len(key).bit_length()
     if int(key.max()).bit_length() + bits > 63:
@@ -81,6 +90,8 @@ class Firms:
     products: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """The customs records of "exports" and "imports", if they name products: `firm` (a row of `table`), `partner`,
     `sector`, `product` (categorical digits) and `value`. They are cleaned, but neither summed nor scaled."""
+    ledger: pd.DataFrame | None = None
+    """What `read_firms` did to every row and unit of value."""
 
     @staticmethod
     def none() -> "Firms":
@@ -89,6 +100,9 @@ class Firms:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    def __repr__(self) -> str:
+        return f"Firms({len(self):,} firms, {len(self.exports):,} export links, {len(self.imports):,} import links)"
 
     def column(self, name: str) -> np.ndarray:
         return np.asarray(self.table[name])

@@ -7,19 +7,27 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
-from gtrade.numerics.arrays import Ints
+from gtrade.firms.flows import Flows
+from gtrade.numerics.arrays import Ints, sum_by
+from gtrade.plausibility.amounts import check_alike, check_jumps, check_placeholders
+from gtrade.plausibility.losses import check_blanks, check_ledger
+from gtrade.plausibility.repeats import check_named_totals, check_repeated_flows
+from gtrade.storage.frames import TablesLike, as_sources
 from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
-from gtrade.world.countries import REST_OF_WORLD, country_code
+from gtrade.world.countries import REST_OF_WORLD
+from gtrade.world.country_schemes import A_TOTAL, OUTSIDE, read_countries
 from gtrade.world.table import World
 
 PARTNER = {"exports": "destination", "imports": "origin", "affiliates": "country", "parents": "country"}
 """Each table of links, and its column of countries."""
 COSTS = ("labor_costs", "input_costs")
 MOSTLY = 0.5
+USUAL_TRADE = 0.5
+"""Roughly what exporters export, or importers import, over their value added."""
 
 _KEY = [Column("firm_id", Kind.IDENTIFIER, blanks=True), Column("year", Kind.YEAR)]
 _VALUE = Column("value", Kind.NUMBER, optional=True, blanks=True)
@@ -30,7 +38,7 @@ COLUMNS = {
         Column("value_added", Kind.NUMBER, blanks=True),
         *(Column(name, Kind.NUMBER, optional=True, blanks=True) for name in COSTS),
     ],
-    **{table: [*_KEY, Column(partner, Kind.TEXT, blanks=True), _VALUE] for table, partner in PARTNER.items()},
+    **{table: [*_KEY, Column(partner, Kind.COUNTRY, blanks=True), _VALUE] for table, partner in PARTNER.items()},
 }
 
 
@@ -49,22 +57,23 @@ class TradePanel:
         return TradePanel(read("accounts"), {name: read(name) for name in PARTNER if name in names})
 
 
-def read_trade_panel(tables: Mapping[str, Source], world: World, home: str) -> tuple[TradePanel, pd.DataFrame]:
-    """The panel and its ledger. Only the table `firms` is required."""
-    records = {}
+def read_trade_panel(tables: TablesLike, world: World, home: str) -> tuple[TradePanel, pd.DataFrame]:
+    """The panel and its ledger, from a folder or from files and frames by name. Only `firms` is required."""
+    sources, records = as_sources(tables, list(COLUMNS), ["firms"]), {}
     with gathering() as attempt:
-        for name, source in tables.items():
+        for name, source in sources.items():
             with attempt():
                 records[name] = read_table(source, COLUMNS[name])
     identifiers = records["firms"]["firm_id"].cat.categories
-    accounts, ledger = _clean_accounts(records.pop("firms"), tables["firms"].name)
+    accounts, ledger = _clean_accounts(records.pop("firms"), sources["firms"].name)
     links, ledgers = {}, [ledger]
     with gathering() as attempt:
         for name, listed in records.items():
             with attempt():
                 row = _rows(accounts, positions(listed["firm_id"], identifiers), listed["year"].to_numpy())
-                links[name], ledger = _clean_links(name, listed, row, world, world.country_index(home))
+                links[name], ledger = _clean_links(name, sources[name], listed, row, world, world.country_index(home))
                 ledgers.append(ledger)
+                _check_units(name, links[name], accounts)
     return TradePanel(accounts, links), pd.concat(ledgers, ignore_index=True)
 
 
@@ -83,11 +92,18 @@ def _clean_accounts(records: pd.DataFrame, file: str) -> tuple[pd.DataFrame, pd.
             raise InputError(
                 *problems_at(records[twice], "year", "the firm has other accounts for this year", "Keep one row")
             )
+    check_blanks("firms", "value_added", records["value_added"], most=MOSTLY)
+    check_placeholders("firms", "value_added", records["value_added"])
+    check_named_totals("firms", records["firm_id"], records["value_added"].to_numpy())
     records = ledger.without(records, ~(records["value_added"] > 0), "value added not positive")
     accounts = records[["firm", "year", "sector", *amounts]].sort_values(["firm", "year"], ignore_index=True)
     if not ((accounts["firm"].diff() == 0) & (accounts["year"].diff() == 1)).any():
         raise InputError(Problem(file, "no firm has positive value added in two years running", "Add more years"))
-    return accounts, ledger.close(accounts["value_added"])
+    added = accounts["value_added"].to_numpy()
+    check_jumps("value added", added, accounts["year"].to_numpy(), (accounts["firm"].diff() == 0).to_numpy())
+    for name in COSTS:
+        check_alike(f"the amounts in {name!r}", accounts[name], "value added", added)
+    return accounts, check_ledger(ledger.close(added))
 
 
 def _rows(accounts: pd.DataFrame, firm: Ints, year: Ints) -> Ints:
@@ -97,40 +113,48 @@ def _rows(accounts: pd.DataFrame, firm: Ints, year: Ints) -> Ints:
 
 
 def _clean_links(
-    name: str, records: pd.DataFrame, row: Ints, world: World, home: int
+    name: str, source: Source, records: pd.DataFrame, row: Ints, world: World, home: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One link for each firm, year and region. Without a column of values, each record counts as 1."""
-
-    def place(label: str) -> int:
-        found = world.find_country(label)
-        if found is None and country_code(label):
-            found = world.find_country(REST_OF_WORLD)
-        return -1 if found is None else found
-
-    labels = records[PARTNER[name]]
-    partner = np.array([*map(place, labels.cat.categories), -1])[labels.cat.codes]
-    value = records["value"].to_numpy() if "value" in records else np.ones(len(records))
+    labels, rest = records[PARTNER[name]], world.find_country(REST_OF_WORLD)
+    countries = read_countries(
+        list(labels.cat.categories), source.format.countries, known=world.labels, file=source.name, column=PARTNER[name]
+    )
+    label = labels.array.codes
+    place = np.append(countries.places(world), -1)[label]
+    partner = np.where(place == OUTSIDE, -1 if rest is None else rest, place)
     faults = {
         "firm_id": (row < 0, "match no firm and year of the accounts"),
-        PARTNER[name]: (partner < 0, "name no country"),
+        PARTNER[name]: ((partner < 0) & (partner != A_TOTAL), "name no country"),
     }
     for column, (where, cause) in faults.items():
         if where.sum() > MOSTLY * len(where):
             raise InputError(*problems_at(records[where], column, f"most rows {cause}", "Check the column"))
 
-    ledger, kept = Ledger(name, value), np.ones(len(records), dtype=bool)
-    reasons = {
-        "no accounts for this firm and year": row < 0,
-        "unknown or missing country": partner < 0,
-        "the partner is the home country": partner == home,
-        "value not positive": ~(value > 0),
-    }
-    for reason, where in reasons.items():
-        ledger.drop(reason, value[kept & where])
-        kept &= ~where
-    keys, link = np.unique(row[kept] * len(world.countries) + partner[kept], return_inverse=True)
-    ledger.merge("same firm, year and region as another row", kept.sum() - len(keys))
-    row, partner = np.divmod(keys, len(world.countries))
-    summed = np.bincount(link, value[kept])
+    flows = Flows(name, records["value"].to_numpy() if "value" in records else np.ones(len(records)))
+    check_blanks(name, "value", flows.value)
+    flows.drop("no accounts for this firm and year", row < 0)
+    flows.drop("value not positive", ~(flows.value > 0))
+    flows.net_countries(label, countries, [row])
+    flows.drop("unknown or missing country", partner < 0, labels)
+    flows.drop("the partner is the home country", partner == home)
+    flows.read_as(countries)
+    flows.note("country outside the table, sent to the rest of the world", place == OUTSIDE, labels)
+    if "value" in records:
+        check_repeated_flows(name, [row, label], flows.value, flows.kept)
+
+    kept, regions = flows.kept, len(world.countries)
+    keys, first, link = np.unique(row[kept] * regions + partner[kept], return_index=True, return_inverse=True)
+    value = flows.value[kept]
+    flows.ledger.merge("same firm, year and region as another row", len(value) - len(keys), np.delete(value, first))
+    row, partner = np.divmod(keys, regions)
+    summed = np.bincount(link, value)
     links = pd.DataFrame({"row": row.astype(np.int32), "partner": partner.astype(np.int16)})
-    return links.assign(value=summed if "value" in records else np.nan), ledger.close(summed)
+    return links.assign(value=summed if "value" in records else np.nan), flows.close(summed)
+
+
+def _check_units(name: str, links: pd.DataFrame, accounts: pd.DataFrame) -> None:
+    if name in ("exports", "imports"):
+        traded = sum_by(links["row"].to_numpy(), links["value"].to_numpy(), len(accounts))
+        added = accounts["value_added"][traded > 0].sum()
+        check_alike(name, [np.nansum(traded)], "the value added of the firms that have them", [added], USUAL_TRADE)

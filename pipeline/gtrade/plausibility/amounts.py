@@ -39,11 +39,12 @@ def check_part(part: str, parts: ArrayLike, whole: str, wholes: ArrayLike, *, wi
         notify(Notice("identity-broken", cause, remedy, share, stops=bool(within and most and above.sum() >= 3)))
 
 
-def check_alike(one: str, ones: ArrayLike, other: str, others: ArrayLike) -> None:
-    """Two amounts that should be of one order, such as a firm's exports in its accounts and at customs."""
+def check_alike(one: str, ones: ArrayLike, other: str, others: ArrayLike, usual: float = 1.0) -> None:
+    """Two amounts whose ratio should be near the `usual` one, such as exports in the accounts and at customs."""
     ones, others = np.asarray(ones, dtype=float), np.asarray(others, dtype=float)
     both = (ones > 0) & (others > 0)
-    if both.any() and not 1 / FAR_APART < (ratio := float(np.median(ones[both] / others[both]))) < FAR_APART:
+    ratio = float(np.median(ones[both] / others[both])) if both.any() else usual
+    if not 1 / FAR_APART < ratio / usual < FAR_APART:
         warn("money-units", f"{_capital(one)} are typically {_times(ratio)} {other}", _ONE_UNIT, 1.0)
 
 
@@ -54,7 +55,7 @@ def check_jumps(what: str, values: Floats, year: Ints, continues: Bools) -> None
     for this in np.unique(when):
         changes = change[when == this]
         if len(changes) >= 3 and (size := max(ratio := float(np.median(changes)), 1 / ratio)) > JUMP:
-            cause = f"In {this}, the median firm's {what} are {_times(ratio)} what they were before"
+            cause = f"In {this}, the median firm has {_times(ratio)} the {what} that it had before"
             share = float(values[year >= this].sum() / values.sum())
             notify(Notice("money-units", cause, f"{_ONE_UNIT}, in all years", share, stops=size > SURE_JUMP))
 

@@ -41,7 +41,7 @@ UNKNOWN_CODES = Loss(
     "Set the `classification`, or give a concordance or an activity map that has them",
 )  # fmt: skip
 REROUTED = Loss(
-    "trade-rerouted", 0.4, NEVER, "trade is not with the table's countries or sectors",
+    "trade-rerouted", 0.5, NEVER, "trade is not with the table's countries or sectors",
     "Check the codes, or use a table that has them",
 )  # fmt: skip
 AT_HOME = Loss(
@@ -55,7 +55,7 @@ TOTALS = Loss(
 )  # fmt: skip
 SELECTED = Loss("value-dropped", 0.5, NEVER, "the sample leaves out most of it", "Check these columns, and the sample")
 
-OUT_OF_SCOPE = {"another year", "sector left out", "firm was dropped"}
+OUT_OF_SCOPE = {"another year", "sector left out", "firm was dropped", "seller or buyer outside the sample"}
 """Reasons whose value does not count as read: the user left it out, or another table's ledger answers for it."""
 
 LOSSES: dict[str, Loss | None] = {
@@ -80,8 +80,7 @@ LOSSES: dict[str, Loss | None] = {
     "sector outside the model": SELECTED,
     "sector outside the sample": SELECTED,
     "no labour cost": SELECTED,
-    "seller or buyer outside the sample": SELECTED,
-    "sale within a firm": SELECTED,
+    "sale within a firm": None,
     "sale to itself": None,
     "internal sales netted": None,
     "exports differ from the customs' total": CLIPPED,

@@ -12,29 +12,44 @@ from gtrade.storage.ledger import gross
 REPEATED_FIRMS = 0.05
 REPEATED_FLOWS = 0.1
 SAMPLED_ROWS = 200_000
-_TOTAL = r"(grand |sub-? ?|sous-)?(totals?|totaux|totale|sum|summe|all|ensemble|insgesamt|gesamt)(:|[ _].*)?|.* total"
+_TOTAL = r"((grand |sub-? ?|sous-)?(totals?|totaux|totale|sum|summe|all|ensemble|insgesamt|gesamt)(:|[ _].*)?|.* total)"
 
 
-def are_totals(labels: pd.Series) -> Bools:
-    """The rows whose identifier or code says that they are a total. `labels` is categorical."""
-    named = labels.cat.categories.astype(str).str.fullmatch(_TOTAL, case=False)
-    return np.append(named, False)[labels.array.codes]
+def are_totals(labels: pd.Index) -> Bools:
+    """Which identifiers or codes say that they are a total."""
+    return np.asarray(labels.astype(str).str.fullmatch(_TOTAL, case=False))
 
 
-def check_sums(table: str, records: pd.DataFrame, amounts: Sequence[str]) -> None:
-    """A row that is the sum of three or more others in all `amounts`: of the whole table, or of its `sector`."""
+def check_counted_once(table: str, records: pd.DataFrame, amounts: Sequence[str]) -> None:
+    """Look for totals, and for firms under two identifiers, in one year's `firm_id`, `sector` and `amounts`."""
     values = records[list(amounts)].fillna(0)
-    for groups in (np.zeros(len(records), np.int8), records["sector"].to_numpy()):
-        grouped = values.groupby(groups)
-        sums = np.isclose(2 * grouped.max(), grouped.sum(), rtol=1e-5).all(axis=1) & (grouped.size() > 3)
-        if twice := grouped.max()[amounts[0]][sums].sum():
-            cause = f"In the table {table!r}, a row is the sum of the others, or of the others in its sector"
-            return warn("totals-beside-parts", cause, "Remove the totals", twice / gross(values[amounts[0]]))
+    sales = values[amounts[0]].to_numpy()
+    check_named_totals(table, records["firm_id"], sales)
+    if twice := _sums(values, np.zeros(len(sales), np.int8)) or _sums(values, pd.factorize(records["sector"])[0]):
+        cause = f"In the table {table!r}, a row is the sum of the others, or of the others in its sector"
+        warn("totals-beside-parts", cause, "Remove the totals", twice / gross(sales))
+    # Round amounts recur by chance.
+    suspects = records[pd.Series(sales).duplicated(keep=False).to_numpy() & (sales % 10 != 0)]
+    twice = gross(suspects.loc[suspects.duplicated(["sector", *amounts]), amounts[0]])
+    if twice > REPEATED_FIRMS * gross(sales):
+        cause = f"In the table {table!r}, different identifiers have the very same accounts"
+        warn("firms-repeated", cause, "Check that no firm is listed under two identifiers", twice / gross(sales))
 
 
-def check_repeated_firms(table: str, keys: pd.DataFrame, sales: Floats) -> None:
-    """Rows with the same `keys` are added up. That suits plants, but not two statements of one firm's accounts."""
-    whole = gross(sales)
+def check_named_totals(table: str, identifiers: pd.Series, value: Floats) -> None:
+    """The rows stay, since a firm may have such a name. `identifiers` is categorical."""
+    if (named := are_totals(identifiers.cat.categories)).any():
+        twice = gross(value[np.append(named, False)[identifiers.array.codes]])
+        if twice > REPEATED_FIRMS * gross(value):
+            cause = f"In the table {table!r}, an identifier reads like a total, and was taken for a firm"
+            warn("totals-beside-parts", cause, "Remove the totals", twice / gross(value))
+
+
+def check_repeated_firms(table: str, keys: pd.DataFrame, sales: Floats, whole: float) -> None:
+    """Rows with the same `keys` are added up. That suits plants, but not two statements of one firm's accounts.
+
+    `whole` is the sales of the table, of which these rows may be a part.
+    """
     if not whole or not (again := keys.duplicated().to_numpy()).any():
         return
     restated = gross(sales[keys.assign(sales=sales).duplicated().to_numpy()]) / whole
@@ -48,17 +63,7 @@ def check_repeated_firms(table: str, keys: pd.DataFrame, sales: Floats) -> None:
         )
 
 
-def check_twins(table: str, records: pd.DataFrame, amounts: Sequence[str]) -> None:
-    """One firm under two identifiers: the same `sector` and `amounts`, and not round ones."""
-    sales = records[amounts[0]].to_numpy()
-    suspects = records[pd.Series(sales).duplicated(keep=False).to_numpy() & (sales % 10 != 0)]
-    twice = gross(suspects.loc[suspects.duplicated(["sector", *amounts]), amounts[0]])
-    if twice > REPEATED_FIRMS * gross(sales):
-        cause = f"In the table {table!r}, different identifiers have the very same accounts"
-        warn("firms-repeated", cause, "Check that no firm is listed under two identifiers", twice / gross(sales))
-
-
-def check_repeated_flows(table: str, keys: Sequence[Ints], value: Floats, kept: Bools) -> None:
+def check_repeated_flows(table: str, keys: Sequence[Ints], value: Floats, kept: Bools | bool = True) -> None:
     """Rows alike in all `keys` and in value are added up. A few are ordinary; many are a file that was added twice."""
     rows = np.flatnonzero(kept & _sampled(value))
     again = pd.DataFrame({place: key[rows] for place, key in enumerate([*keys, value])}).duplicated().to_numpy()
@@ -67,6 +72,14 @@ def check_repeated_flows(table: str, keys: Sequence[Ints], value: Floats, kept: 
         remedy = "Check that no file was added twice, and that a flow is not given by both of its sides"
         all_twice = 2 * again.sum() == len(again) >= 6
         notify(Notice("rows-repeated", cause, remedy, share, stops=bool(all_twice)))
+
+
+def _sums(values: pd.DataFrame, groups: Ints) -> float:
+    """The first column's total over the rows that are, in every column, the sum of three or more in their group."""
+    grouped = values.groupby(groups)
+    largest = grouped.max()
+    sums = np.isclose(2 * largest, grouped.sum(), rtol=1e-5).all(axis=1) & (grouped.size() > 3)
+    return float(largest.iloc[:, 0][sums].sum())
 
 
 def _sampled(value: Floats) -> Bools:

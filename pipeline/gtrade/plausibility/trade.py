@@ -1,6 +1,11 @@
 """Whether firms trade about as much as the world table says that their sectors do."""
 
+from collections.abc import Mapping
+
+import pandas as pd
+
 from gtrade.checks import warn
+from gtrade.numerics.arrays import Floats
 
 FACTOR = 4.0
 SOME_TRADE = 0.02
@@ -16,8 +21,11 @@ def check_trade(flow: str, found: float, expected: float, sales: float) -> None:
     warn("trade-unlike-table", cause, remedy, abs(found - expected) / max(found, expected))
 
 
-def check_some_trade(totals: dict[str, float]) -> None:
-    """Firms that neither export nor import are cut off from every foreign shock but through prices at home."""
-    if lacking := [flow for flow, total in totals.items() if not total > 0]:
-        remedy = f"Add {' and '.join(f'{flow}.csv' for flow in lacking)} to the folder, or such a column to the firms"
+def check_some_trade(customs: Mapping[str, Floats], firms: pd.DataFrame) -> None:
+    """Whether the values at `customs`, or else the firms' own columns, hold any "exports" and any "imports"."""
+    if lacking := [flow for flow, values in customs.items() if not (len(values) or firms[flow].sum())]:
+        remedy = f"Give a table of {' and one of '.join(lacking)}, or such a column among the firms'"
         warn("no-trade", f"No firm {' or '.join(lacking)}", remedy, 1.0)
+    one, other = (values.sum() for values in customs.values())
+    if one > 0 and abs(one - other) < 1e-12 * one:
+        warn("rows-repeated", "Exports and imports have the very same total", "Check that they are not one file", 0.5)

@@ -160,7 +160,7 @@ def _unpacked(path: Path) -> Iterator[Any]:
     with ExitStack() as stack:
         file: Any = stack.enter_context(path.open("rb"))
         if file.peek(4).startswith(b"PK\x03\x04"):
-            file = stack.enter_context(_only_member(path) or file)
+            file = stack.enter_context(_only_member(file, path) or file)
         position = file.tell
         for _ in range(2):
             start = file.peek(10)
@@ -170,9 +170,10 @@ def _unpacked(path: Path) -> Iterator[Any]:
         yield file
 
 
-def _only_member(path: Path) -> IO[bytes] | None:
-    with zipfile.ZipFile(path) as archive:
+def _only_member(file: IO[bytes], path: Path) -> IO[bytes] | None:
+    with zipfile.ZipFile(file) as archive:
         if _WORKBOOK_MEMBERS & set(archive.namelist()):
+            file.seek(0)
             return None
         members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith(("__MACOSX", "."))]
         # The World Bank, among others, packs notes beside the table.

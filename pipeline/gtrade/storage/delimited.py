@@ -31,7 +31,7 @@ def read_delimited(container: Container, wanted: Wanted, format: TableFormat) ->
     encoding = _encoding(container, format)
     lines = _opening_lines(container, encoding)
     headers = {sep: find_header(_split(lines, sep), wanted) for sep in format.separator or SEPARATORS}
-    separator, header = max(headers.items(), key=lambda pair: len(pair[1].places))
+    separator, header = max(headers.items(), key=lambda pair: (len(pair[1].places), _width(*pair)))
     positions = header.positions(container.path.name)
     table = pa.table({})
     if positions:
@@ -50,6 +50,11 @@ def read_rows(container: Container, format: TableFormat) -> tuple[Iterator[list[
     splitting = (sep for sep in SEPARATORS if 2 * sum(len(row) > 1 for row in _split(lines, sep)) > len(lines))
     separator = format.separator or next(splitting, ",")
     return _rows(container, encoding, separator), separator
+
+
+def _width(separator: str, header: Header) -> int:
+    """What decides when no wanted name is found. Spaces split any sentence."""
+    return 0 if header.places or separator == " " else len(header.names)
 
 
 def _encoding(container: Container, format: TableFormat) -> str | None:

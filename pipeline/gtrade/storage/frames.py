@@ -44,11 +44,16 @@ def as_source(table: TableLike, name: str = "table", format: TableFormat | None 
 
 
 def as_sources(
-    tables: TablesLike, names: Sequence[str], required: Collection[str], besides: Sequence[Any] = ()
+    tables: TablesLike,
+    names: Sequence[str],
+    required: Collection[str],
+    besides: Sequence[Any] = (),
+    formats: Mapping[str, TableFormat] | None = None,
 ) -> dict[str, Source]:
     """Those of the tables `names` that a folder or a mapping holds. `besides` are files that are read otherwise."""
+    formats = formats or {}
     if isinstance(tables, str | os.PathLike):
-        return find_tables(tables, dict.fromkeys(names, TableFormat()), required, besides)
+        return find_tables(tables, {name: formats.get(name, TableFormat()) for name in names}, required, besides)
     if not isinstance(tables, Mapping):
         example = ", ".join(f"{name!r}: ..." for name in names)
         raise InputError(f"Give a folder, or the tables by name as in {{{example}}}, not {type(tables).__name__}.")
@@ -56,7 +61,9 @@ def as_sources(
     problems += [f"The table {name!r} is missing. Add it." for name in required if tables.get(name) is None]
     if problems:
         raise InputError(*problems)
-    return {name: as_source(table, name) for name in names if (table := tables.get(name)) is not None}
+    return {
+        name: as_source(table, name, formats.get(name)) for name in names if (table := tables.get(name)) is not None
+    }
 
 
 def read_frame(source: FrameSource, wanted: Wanted) -> RawTable:

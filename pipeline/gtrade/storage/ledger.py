@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from gtrade.errors import GtradeError
 
 COLUMNS = ["table", "action", "reason", "rows", "value", "rows_affected", "value_affected"]
+_PLAIN = {"", "country codes and names", "the table's codes"}
 
 
 class Ledger:
@@ -61,6 +62,11 @@ class Ledger:
         """`note`, given the values of the rows."""
         self.note(reason, np.size(values), values)
 
+    def read_as(self, what: str, scheme: str, values: ArrayLike) -> None:
+        """Name the scheme in which the codes of these rows were read, unless there was none to choose."""
+        if reason := scheme_chosen(what, scheme):
+            self.touch(reason, values)
+
     def close(self, values: ArrayLike) -> pd.DataFrame:
         """The ledger, given the values that are left. It is an error if it does not add up."""
         self._add("kept", "", np.size(values), _total(values), np.size(values), gross(values))
@@ -76,6 +82,22 @@ class Ledger:
     ) -> None:
         if affected or action in ("read", "kept"):
             self._lines.append((self.table, action, reason, int(rows), value, int(affected), size))
+
+
+def scheme_chosen(what: str, scheme: str) -> str | None:
+    return None if scheme in _PLAIN else f"{what} read as {scheme}"
+
+
+def with_note(ledger: pd.DataFrame, reason: str | None) -> pd.DataFrame:
+    """A closed ledger with one more line, which touches all that was kept."""
+    note = ledger.tail(1).assign(action="noted", reason=reason, rows=0, value=0.0)
+    return pd.concat([ledger[:-1], note, ledger.tail(1)], ignore_index=True) if reason else ledger
+
+
+def schemes_in(ledger: pd.DataFrame) -> dict[str, list[str]]:
+    """How each table's codes were read, from the lines that say so."""
+    lines = ledger[ledger["reason"].str.contains(" read as ")]
+    return {str(table): reasons.tolist() for table, reasons in lines.groupby("table", sort=False)["reason"]}
 
 
 def gross(values: ArrayLike) -> float:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from gtrade.storage.raw import Cells, Fault, Parsed, cell_text, texts_at
 from gtrade.storage.text import MISSING
 
-_MISSING = rf"(?i)^({MISSING}|missing|n[acds]|[csx]|\((d|s|x|na)\)|-{{2,3}})$"
+_MISSING = rf"(?i)^({MISSING}|missing|n[acds]|[cs]|\((d|s|x|na)\)|-{{2,3}})$"
 """Among amounts, also the marks with which statistical offices withhold a figure."""
 _CURRENCY = r"^([-+(]?) *(?:[$€£¥]|US\$|EUR|USD|GBP|CHF) *| *(?:[$€£¥]|EUR|USD|GBP|CHF)(\)?)$"
 _EXPONENT = r"([eE][-+]?\d+)?"

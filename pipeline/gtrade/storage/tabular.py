@@ -1,6 +1,7 @@
 """Read any tabular file into typed columns, or say all that is wrong with it."""
 
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -141,7 +142,8 @@ def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dic
             return read_years(cells, labels)
         return read_text(cells, labels, prefer_labels=column.kind is Kind.COUNTRY and not format.countries)
 
-    with ThreadPoolExecutor(4) as pool:
+    # pandas changes the warning filters for a moment, which between threads could silence them for good.
+    with warnings.catch_warnings(), ThreadPoolExecutor(4) as pool:
         read = dict(zip([column.name for column in columns], pool.map(parse, columns), strict=True))
     mark = file_mark([found for found in read.values() if isinstance(found, Reading)], raw.separator)
     parsed = {

@@ -90,7 +90,7 @@ def test_the_sample_uses_last_years_links_and_this_years_growth(written):
     assert found["exports"].tolist() == [1, 0]
     assert found["exports_growth"].tolist() == pytest.approx([GROWTH.loc[2001, ["DEU", "ROW"]].sum(), 0])
     assert found["size_world"].tolist() == pytest.approx(np.log([10, 4]) * GROWTH["world"][2001])
-    assert ledger["rows"].tolist() == [7, 1, 1, 5, 6, 1, 1, 1, 3]
+    assert ledger["rows"].tolist() == [7, 1, 1, 5, 6, 1, 1, 0, 1, 3]
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,15 @@
 """NACE Rev. 2 divisions, and the five broad sectors of the network paper's Table 12."""
 
-import re
+from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 import pandas as pd
+
+from gtrade.checks import collecting, warn
+from gtrade.errors import InputError
+from gtrade.firms.activities import UNKNOWN, Activities, read_divisions
+from gtrade.settings.data import Classification
 
 WHOLESALE_AND_RETAIL = "Wholesale and Retail"
 BROAD_SECTORS = {
@@ -17,37 +23,47 @@ LEFT_OUT = [64, 65, 66, *range(84, 89), *range(90, 94), 97, 98, 99]
 """Finance, public services, the arts and households."""
 
 _BROAD = {f"{division:02}": name for name, divisions in BROAD_SECTORS.items() for division in divisions}
-_DIVISIONS = {*_BROAD, *map(str, LEFT_OUT)}
+UNKNOWN_CODES = 0.1
+"""The share of detailed codes that a classification may lack."""
 
 
 def classify(codes: pd.Series, nace: bool | None) -> pd.DataFrame:
     """Each firm's `sector` and `broad_sector`. The latter is missing for a firm that the sample leaves out.
 
-    NACE codes become their two-digit division. Any other code is a sector, and a broad sector, as it stands.
-    With `nace` left open, codes are NACE if all are valid and some have two digits.
+    Codes of a known classification become their two-digit division of NACE 2. Any other code is a sector, and a broad
+    sector, as it stands. The frame's `attrs["scheme"]` says how they were read.
     """
     labels = [str(label) for label in codes.cat.categories]
-    divisions = _divisions(labels)
-    if nace is None:
-        nace = set(divisions) <= _DIVISIONS and any(len(label) > 1 for label in labels)
-    sectors = divisions if nace else labels
-    broad = [_BROAD.get(division) for division in divisions] if nace else labels
+    found = _detected(labels) if nace is None else read_divisions(labels, 4, "nace2") if nace else None
+    if found:
+        sectors = [f"{division:02}" if division != UNKNOWN else "" for division in found.places]
+        broad, known = [_BROAD.get(division, "") for division in sectors], list(BROAD_SECTORS)
+    else:
+        sectors, broad, known = labels, labels, sorted(labels)
 
-    def by_firm(values: list, categories: list[str]) -> pd.Categorical:
-        found = np.append(pd.Index(categories, dtype=object).get_indexer(values), -1)
-        return pd.Categorical.from_codes(found[codes.array.codes], categories)
+    def by_firm(values: list[str], categories: list[str]) -> pd.Categorical:
+        places = np.append(pd.Index(categories, dtype=object).get_indexer(values), -1)
+        return pd.Categorical.from_codes(places[codes.array.codes], categories)
 
-    columns = by_firm(sectors, sorted(set(sectors))), by_firm(broad, list(BROAD_SECTORS) if nace else sorted(labels))
-    return pd.DataFrame(dict(zip(["sector", "broad_sector"], columns, strict=True)), codes.index)
+    columns = {"sector": by_firm(sectors, sorted(set(sectors) - {""})), "broad_sector": by_firm(broad, known)}
+    classified = pd.DataFrame(columns, codes.index)
+    classified.attrs["scheme"] = found.scheme if found else "the firms' own codes"
+    return classified
 
 
-def _divisions(labels: list[str]) -> list[str]:
-    """'10' from C10, 10.1 or 1011; '01' from 111 if the file's codes have four digits and so lost a zero."""
-    found = [re.fullmatch(r"[A-U]?[ -]?(\d+)([.,][\d.]*)?[A-Z]?", label.upper()) for label in labels]
-    width = max((len(match[1]) for match in found if match), default=2)
-
-    def division(digits: str) -> str:
-        lost_zero = len(digits) == 1 or (len(digits) == width - 1 and len(digits) > 2 and digits[0] != "0")
-        return ("0" + digits if lost_zero else digits)[:2]
-
-    return [division(match[1]) if match else "" for match in found]
+def _detected(labels: list[str]) -> Activities | None:
+    """The classification that the codes are in; NACE 2 if it is one of several; None if they are the user's own."""
+    given = np.array([not label.startswith("-") for label in labels], dtype=bool)
+    longest = max(map(len, labels), default=0)
+    schemes: tuple[Classification, ...] = ("auto", "nace2") if longest > 1 else ()
+    for scheme in schemes:
+        with suppress(InputError), collecting():
+            unknown = read_divisions(labels, 4, scheme).places[given] == UNKNOWN
+            if unknown.sum() <= UNKNOWN_CODES * len(unknown) * (longest > 3):
+                break
+    else:
+        if longest > 3 and all(label[0].isdigit() for label in compress(labels, given)):
+            cause = "The network's activity codes fit no one classification, so no sector is left out of the sample"
+            warn("codes-unknown", cause, "Convert them to NACE 2, or set network.sample.nace", 1.0)
+        return None
+    return read_divisions(labels, 4, scheme)

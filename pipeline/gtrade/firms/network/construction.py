@@ -8,11 +8,14 @@ import pandas as pd
 from scipy import sparse
 
 from gtrade.errors import InputError, Problem
+from gtrade.firms.flows import repeated_value
 from gtrade.firms.network.broad_sectors import classify
+from gtrade.firms.network.doubts import check_stakes, check_year
 from gtrade.firms.network.ownership import Control, choose_heads
 from gtrade.firms.network.records import NetworkRecords, locate_firms
 from gtrade.firms.network.sample import select_sample
 from gtrade.numerics.arrays import Bools, Ints, sum_by
+from gtrade.plausibility.losses import check_ledger
 from gtrade.settings.network import NetworkSample
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.years import choose_year
@@ -37,6 +40,9 @@ class ProductionNetwork:
     """The vat_id and firm_id of each identifier that shares its firm with another."""
     ledger: pd.DataFrame
 
+    def __repr__(self) -> str:
+        return f"ProductionNetwork({len(self.firms):,} firms, {len(self.links):,} links)"
+
 
 def sample_year(records: NetworkRecords, options: NetworkSample) -> int:
     """The year of the analysis, or 0 if neither firms nor links are dated."""
@@ -51,13 +57,15 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
     """The network of each year that has both firms and links. A firm keeps its identifier from year to year."""
     chosen, firms, links = sample_year(records, options), records.firms, records.links
     known = firms["firm_id"].cat.categories
-    firms = firms.assign(**classify(firms["sector"], options.nace), code=firms["firm_id"].array.codes)
+    sectors = classify(firms["sector"], options.nace)
+    firms = firms.assign(**sectors, code=firms["firm_id"].array.codes)
     links = locate_firms(links, known)
     control = Control(records, options.control_share, options.name_similarity)
     if control.years() and not chosen:
         raise InputError(
             "Ownership is dated, and firms are not. Say which year they are with --set network.sample.year."
         )
+    check_stakes(records)
 
     was_head = np.zeros(len(known), bool)
     for year in sorted(firms["year"].unique().tolist()) if "year" in firms else [chosen]:
@@ -70,17 +78,19 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
             cause = "no sale is between two firms of the table of firms"
             raise InputError(Problem(str(links["file"].iloc[0]), cause, "Use the same identifiers in both tables"))
 
+        firm_ledger.read_as("activities", sectors.attrs["scheme"], accounts["sales"])
+        if year == chosen:
+            check_year(accounts, sales)
         if control.years() and year not in control.years():
-            firm_ledger.note("ownership has no filing for this year", len(accounts))
+            firm_ledger.touch("ownership has no filing for this year", accounts["sales"])
         head = _heads(accounts, sales, control.groups(year), was_head)
         was_head = np.zeros(len(known), bool)
         was_head[accounts["code"].to_numpy()[head]] = True
         if dated or year == chosen:
             grouped, flows = _consolidate(accounts, sales, head, firm_ledger, link_ledger)
             sample, kept = select_sample(grouped, flows, options.require_labor, firm_ledger, link_ledger)
-            ledger = pd.concat(
-                [firm_ledger.close(sample["sales"]), link_ledger.close(kept["value"])], ignore_index=True
-            )
+            ledgers = [firm_ledger.close(sample["sales"]), link_ledger.close(kept["value"])]
+            ledger = pd.concat(map(check_ledger, ledgers) if year == chosen else ledgers, ignore_index=True)
             yield ProductionNetwork(year, sample, kept, grouped, _members(accounts["firm_id"], head), ledger)
 
 
@@ -114,8 +124,9 @@ def _consolidate(
     firms = firms.assign(
         **{name: sum_by(firm, accounts[name].fillna(0), count) for name in AMOUNTS if name in accounts}
     )
-    firm_ledger.note("blank imports or exports taken as 0", accounts[["imports", "exports"]].isna().any(axis=1).sum())
-    firm_ledger.merge("under common control", len(accounts) - count)
+    blank = accounts[["imports", "exports"]].isna().any(axis=1)
+    firm_ledger.touch("blank imports or exports taken as 0", accounts["sales"][blank])
+    firm_ledger.merge("under common control", len(accounts) - count, accounts["sales"][~is_head])
 
     seller, buyer, value = firm[links["seller"].to_numpy()], firm[links["buyer"].to_numpy()], links["value"].to_numpy()
     internal, to_itself = seller == buyer, (links["seller"] == links["buyer"]).to_numpy()
@@ -126,8 +137,10 @@ def _consolidate(
     firm_ledger.clip("internal sales netted", firms["sales"], net_sales)
 
     kept = ~internal & (value > 0)
-    flows = sparse.csc_array((value[kept], (seller[kept], buyer[kept])), shape=(count, count))
-    link_ledger.merge("same seller and buyer", kept.sum() - flows.nnz)
+    ends, value = [seller[kept], buyer[kept]], value[kept]
+    flows = sparse.csc_array((value, ends), shape=(count, count))
+    if merged := len(value) - flows.nnz:
+        link_ledger.merge("same seller and buyer", merged, repeated_value(ends, value))
     return firms.assign(reports_sales=firms["sales"] > 0, sales=net_sales, purchases=flows.sum(axis=0)), flows
 
 

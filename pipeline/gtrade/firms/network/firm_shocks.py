@@ -5,17 +5,19 @@ import pandas as pd
 
 from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Floats
+from gtrade.plausibility.changes import check_gross_changes
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.identifiers import positions
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 
 CHANGES = ("import_price", "export_demand")
 
 
-def read_firm_shocks(source: Source, firms: pd.Series) -> tuple[Floats, Floats]:
+def read_firm_shocks(source: TableLike, firms: pd.Series) -> tuple[Floats, Floats]:
     """Each firm's gross change in its import price and export demand: 1 where the table says nothing."""
-    columns = [Column(name, Kind.NUMBER, optional=True, blanks=True) for name in CHANGES]
+    source = as_source(source, "shock")
+    columns = [Column(name, Kind.CHANGE, optional=True, blanks=True) for name in CHANGES]
     records = read_table(source, [Column("firm_id", Kind.IDENTIFIER), *columns])
     given = records.reindex(columns=CHANGES).fillna(1.0)
     firm = positions(records["firm_id"], firms)
@@ -30,6 +32,8 @@ def read_firm_shocks(source: Source, firms: pd.Series) -> tuple[Floats, Floats]:
         problems.append(Problem(source.name, "it has no shock", "Add a column import_price or export_demand"))
     if problems:
         raise InputError(*problems)
+    for name in CHANGES:
+        check_gross_changes(source.name, name, given[name].to_numpy())
     changes = np.ones((2, len(firms)))
     changes[:, firm] = given.to_numpy().T
     return changes[0], changes[1]

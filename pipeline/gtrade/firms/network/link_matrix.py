@@ -7,13 +7,15 @@ import pandas as pd
 from scipy import sparse
 
 from gtrade.errors import InputError, Problem
+from gtrade.firms.flows import Flows, repeated_value
 from gtrade.firms.network.records import LINKS, read_links
 from gtrade.numerics.arrays import Floats
+from gtrade.plausibility.repeats import check_named_totals, check_repeated_flows
 from gtrade.storage.containers import Format
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.grid import Grid, read_grid
 from gtrade.storage.headers import simplify
 from gtrade.storage.identifiers import positions
-from gtrade.storage.ledger import Ledger
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import column_names, format_of
 from gtrade.storage.years import choose_year
@@ -22,24 +24,24 @@ _NUMBER = re.compile(r"[-+]?[\d.,' \xa0]*\d[\d.,]*([eE][-+]?\d+)?")
 _EXPECTED = "Give a square matrix, or a table with the columns seller, buyer and value"
 
 
-def read_link_matrix(source: Source, year: int | None = None) -> tuple[pd.Index, sparse.csr_array, pd.DataFrame]:
+def read_link_matrix(source: TableLike, year: int | None = None) -> tuple[pd.Index, sparse.csr_array, pd.DataFrame]:
     """The firms' names, their sales to each other with rows selling, and the ledger. Self-links are left out."""
+    source = as_source(source, "links")
     names, links = _read_table(source) if _is_table(source) else _read_matrix(source)
-    ledger = Ledger("links", links["value"])
     year = choose_year(links, year, source.name, "network.sample.year")
-    reasons = {
-        "another year": links["year"] != year if "year" in links else np.zeros(len(links), bool),
-        "sale to itself": links["seller"] == links["buyer"],
-        "zero value": links["value"] == 0,
-    }
-    kept, value = np.ones(len(links), bool), links["value"].to_numpy()
-    for reason, dropped in reasons.items():
-        ledger.drop(reason, value[kept & dropped])
-        kept[dropped] = False
-    ends = links["seller"].to_numpy()[kept], links["buyer"].to_numpy()[kept]
-    flows = sparse.csr_array((value[kept], ends), shape=(len(names), len(names)))
-    ledger.merge("same seller and buyer", kept.sum() - flows.nnz)
-    return names, flows, ledger.close(flows.data)
+    seller, buyer, value = (links[name].to_numpy() for name in ("seller", "buyer", "value"))
+    sales = Flows("links", value)
+    sales.drop("another year", links.get("year", year) != year)
+    sales.drop("sale to itself", seller == buyer)
+    sales.drop("zero value", value == 0)
+    ends, value = [seller[sales.kept], buyer[sales.kept]], value[sales.kept]
+    for end in ends:
+        check_named_totals("links", pd.Series(pd.Categorical.from_codes(end, names)), value)
+    flows = sparse.csr_array((value, ends), shape=(len(names), len(names)))
+    if merged := len(value) - flows.nnz:
+        sales.ledger.merge("same seller and buyer", merged, repeated_value(ends, value))
+        check_repeated_flows("links", ends, value)
+    return names, flows, sales.close(flows.data)
 
 
 def _is_table(source: Source) -> bool:

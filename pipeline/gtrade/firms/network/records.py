@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.identifiers import positions
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
@@ -41,25 +42,25 @@ class NetworkRecords:
 
 
 def read_records(
-    firms: Source, links: Source, ownership: Source | None = None, foreign_parents: Source | None = None
+    firms: TableLike, links: TableLike, ownership: "TableLike | None" = None, foreign_parents: "TableLike | None" = None
 ) -> NetworkRecords:
     """All tables, or every problem in any of them."""
-    readers = [
-        (firms, _read_firms),
-        (links, read_links),
-        (ownership, lambda source: _read_stakes(source, OWNERSHIP)),
-        (foreign_parents, lambda source: _read_stakes(source, FOREIGN_PARENTS)),
-    ]
+    readers = {
+        "firms": (firms, _read_firms),
+        "links": (links, read_links),
+        "ownership": (ownership, lambda source: _read_stakes(source, OWNERSHIP)),
+        "foreign_parents": (foreign_parents, lambda source: _read_stakes(source, FOREIGN_PARENTS)),
+    }
     tables = []
     with gathering() as attempt:
-        for source, read in readers:
+        for name, (table, read) in readers.items():
             with attempt():
-                tables.append(None if source is None else read(source))
+                tables.append(None if table is None else read(as_source(table, name)))
     return NetworkRecords(*tables)
 
 
-def read_links(source: Source) -> pd.DataFrame:
-    links = read_table(source, LINKS)
+def read_links(source: TableLike) -> pd.DataFrame:
+    links = read_table(as_source(source, "links"), LINKS)
     if problems := _negative(links, ["value"], "Net credit notes against the pair's sales, or remove the row"):
         raise InputError(*problems)
     return links

@@ -22,7 +22,8 @@ def select_sample(
         kept[dropped] = False
 
     kept = np.ones(len(firms), bool)
-    drop("no sector, or one outside the sample", firms["broad_sector"].isna().to_numpy())
+    drop("unknown or missing activity code", firms["sector"].isna().to_numpy())
+    drop("sector outside the sample", firms["broad_sector"].isna().to_numpy())
     drop("no turnover", ~firms["reports_sales"].to_numpy())
     if require_labor:
         drop("no labour cost", firms["labor_cost"].to_numpy() == 0)

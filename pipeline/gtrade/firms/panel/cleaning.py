@@ -7,12 +7,22 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
+from gtrade.firms.flows import Flows
 from gtrade.firms.panel import codes
 from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.sorting import counting_order, renumber
+from gtrade.plausibility.amounts import check_alike, check_jumps, check_part, check_placeholders
+from gtrade.plausibility.losses import check_blanks
+from gtrade.plausibility.repeats import check_named_totals, check_repeated_firms
 from gtrade.settings.volatility import Sample
-from gtrade.storage.ledger import Ledger
+from gtrade.storage.ledger import Ledger, gross
+from gtrade.world.country_schemes import TOTAL, Countries
+
+MOSTLY = 0.5
+CHECKED_ROWS = 500_000
+USUAL_EXPORTS = 0.5
+"""Roughly what exporters sell abroad, over what they sell at home."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +54,12 @@ class _Rows:
 
 
 def clean_panel(
-    records: pd.DataFrame, sample: Sample, home: str, groups: Mapping[str, str], ledger: Ledger
+    records: pd.DataFrame,
+    sample: Sample,
+    home: str,
+    groups: Mapping[str, str],
+    ledger: Ledger,
+    scheme: str | None = None,
 ) -> tuple[Panel, Floats | None]:
     """The panel, and each row's exports if the records are firms' totals and have them."""
     firm_ids = records["firm_id"].astype("category").array
@@ -61,16 +76,23 @@ def clean_panel(
         "no identifier": rows.firm < 0,
         "no destination": rows.destination < 0,
     }
+    check_blanks("panel", "sales", sales, most=MOSTLY)
     rows = rows.without(unusable, ledger)
+    check_placeholders("panel", "sales", rows.sales)
+    check_named_totals("panel", records["firm_id"].astype("category"), sales)
     rows = rows.take(counting_order(rows.firm, _market_and_year(rows)))
     rows = _without_copies(rows, ledger)
+    at_home = codes.home_markets(destinations, sample.home_market, home, scheme)
+    if len(destinations) > 1:
+        rows = _without_totals(rows, codes.countries_of(destinations, scheme), at_home, ledger)
     firm_sector = _main_sectors(rows, len(firm_ids.categories))
     main = firm_sector[rows.firm]
-    ledger.note("moved to the firm's main sector", np.count_nonzero(rows.sector != main))
+    ledger.touch("moved to the firm's main sector", rows.sales[rows.sector != main])
     rows = _summed(replace(rows, sector=main), ledger)
     rows = rows.without({"firm never has a sector": rows.sector < 0}, ledger)
     if sample.sectors or sample.drop_sectors:
         rows = rows.without({"sector left out": ~_wanted(sectors, sample)[rows.sector]}, ledger)
+    _check_units(rows, at_home)
 
     (firms, firm), (markets, destination), (years, period) = map(renumber, (rows.firm, rows.destination, rows.year))
     industries, firm_sector = renumber(firm_sector[firms])
@@ -85,7 +107,7 @@ def clean_panel(
         sectors=sectors,
         manufacturing=codes.manufacturing_sectors(sectors, sample),
         destinations=destinations,
-        home=codes.home_markets(destinations, sample.home_market, home),
+        home=at_home[markets],
         years=years,
     )
     return panel, rows.exports
@@ -110,7 +132,30 @@ def _without_copies(rows: _Rows, ledger: Ledger) -> _Rows:
     suspects = repeats | np.roll(repeats, -1)
     copies = np.zeros_like(suspects)
     copies[suspects] = pd.DataFrame(vars(rows.take(suspects))).duplicated()
+    keys = pd.DataFrame({"run": np.cumsum(~repeats)[suspects & ~copies]})
+    check_repeated_firms("panel", keys, rows.sales[suspects & ~copies], gross(rows.sales))
     return rows.without({"exact copy of another row": copies}, ledger)
+
+
+def _without_totals(rows: _Rows, countries: Countries, at_home: Bools, ledger: Ledger) -> _Rows:
+    ledger.read_as("countries", countries.scheme, rows.sales)
+    if TOTAL not in countries.codes:
+        return rows
+    flows = Flows(ledger, rows.sales)
+    flows.net_countries(rows.destination, countries, [rows.firm, rows.year], at_home)
+    return replace(rows, sales=flows.value).take(flows.kept)
+
+
+def _check_units(rows: _Rows, at_home: Bools) -> None:
+    """The first firms are enough to tell, among millions of rows."""
+    rows = rows.take(np.arange(min(len(rows.sales), CHECKED_ROWS)))
+    check_jumps("sales", rows.sales, rows.year, ~starts_run(rows.firm, rows.destination))
+    if rows.exports is not None:
+        check_part("exports", rows.exports, "sales", rows.sales)
+    if at_home.any():
+        home, abroad = (np.bincount(rows.firm, rows.sales * (at_home[rows.destination] == side)) for side in (1, 0))
+        both = (home > 0) & (abroad > 0)
+        check_alike("exporters' sales abroad", [abroad[both].sum()], "those at home", [home[both].sum()], USUAL_EXPORTS)
 
 
 def _main_sectors(rows: _Rows, firms: int) -> Ints:
@@ -132,7 +177,7 @@ def _summed(rows: _Rows, ledger: Ledger) -> _Rows:
     starts = starts_run(rows.firm, rows.destination, rows.year)
     if starts.all():
         return rows
-    ledger.merge("same firm, destination and year as another row", np.count_nonzero(~starts))
+    ledger.merge("same firm, destination and year as another row", np.count_nonzero(~starts), rows.sales[~starts])
     first, exports = np.flatnonzero(starts), rows.exports
     if exports is not None:
         blank = np.logical_and.reduceat(np.isnan(exports), first)

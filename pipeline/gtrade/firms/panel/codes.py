@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 import numpy as np
 import pandas as pd
 
+from gtrade.checks import collecting
 from gtrade.errors import InputError
 from gtrade.firms.activities import UNKNOWN, activity_sectors
 from gtrade.numerics.arrays import Bools, Ints
 from gtrade.settings.volatility import Sample
 from gtrade.world.countries import country_code
+from gtrade.world.country_schemes import Countries, read_countries
 from gtrade.world.editions import edition_sectors
+from gtrade.world.sectors import Sector
 
 HOME, ABROAD, EVERYWHERE = "home", "abroad", "all"
 MANUFACTURING_DIVISIONS = range(15, 38)
@@ -47,13 +52,24 @@ def destination_name(label: str) -> str:
     return label if label.isdigit() or label in (ABROAD, EVERYWHERE) else country_code(label) or label
 
 
-def home_markets(destinations: Sequence[str], named: str | None, country: str) -> Bools:
+def countries_of(destinations: Sequence[str], scheme: str | None = None) -> Countries:
+    """What the destinations are. Numbers that fit no one scheme are the user's own, and name no country."""
+    with suppress(InputError), collecting() as doubts:
+        found = read_countries(destinations, scheme)
+        # 0 is the world to Comtrade, but in a short list it is as likely to be home.
+        if scheme or not (doubts or ("0" in destinations and (len(destinations) < 3 or None in found.codes))):
+            return found
+    named = read_countries([f"No. {name}" if name.isdecimal() else name for name in destinations])
+    return replace(named, scheme="the panel's own codes")
+
+
+def home_markets(destinations: Sequence[str], named: str | None, country: str, scheme: str | None = None) -> Bools:
     """Which destinations are home: the `named` one, or else those that say so or name the `country`."""
     if named is not None:
         wanted = {HOME, destination_name(named).lstrip("0")}
         return np.array([name.lstrip("0") in wanted for name in destinations], dtype=bool)
-    ours = country_code(country) or country
-    return np.array([name == HOME or (country_code(name) or name) == ours for name in destinations], dtype=bool)
+    ours = {HOME, country_code(country) or country}
+    return np.array([name in ours for name in countries_of(destinations, scheme).names], dtype=bool)
 
 
 def matching_sectors(sectors: Sequence[str], patterns: Sequence[str], setting: str) -> Bools:
@@ -78,10 +94,12 @@ def manufacturing_sectors(sectors: Sequence[str], sample: Sample) -> Bools:
     """The sectors that the settings list, or else those of ISIC's manufacturing; none if the codes do not tell."""
     if sample.manufacturing or sample.classification == "own":
         return matching_sectors(sectors, sample.manufacturing, "manufacturing")
-    known = edition_sectors("wiod2013")
-    try:
-        place = activity_sectors(sectors, known, sample.classification)
-    except InputError:  # The codes fit several classifications. Only this subset needs to know which.
-        return np.zeros(len(sectors), dtype=bool)
-    factories = [index for index, sector in enumerate(known) if sector.divisions[0] in MANUFACTURING_DIVISIONS]
-    return np.isin(place, factories) & (np.mean(place == UNKNOWN) <= 0.5)
+    # Codes that fit several classifications will do, if all agree on what is manufacturing.
+    others = tuple(division for division in range(1, 100) if division not in MANUFACTURING_DIVISIONS)
+    halves = [Sector("", "", True, isic=3, divisions=half) for half in (tuple(MANUFACTURING_DIVISIONS), others)]
+    for known in (edition_sectors("wiod2013"), halves):
+        with suppress(InputError), collecting():
+            place = activity_sectors(sectors, known, sample.classification)
+            factories = [at for at, sector in enumerate(known) if sector.divisions[0] in MANUFACTURING_DIVISIONS]
+            return np.isin(place, factories) & (np.mean(place == UNKNOWN) <= 0.5)
+    return np.zeros(len(sectors), dtype=bool)

@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
+from gtrade.firms.flows import Flows
 from gtrade.firms.panel import codes
 from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Floats, Ints, sum_by
 from gtrade.numerics.sorting import counting_order, renumber
+from gtrade.plausibility.amounts import check_alike, check_part
+from gtrade.plausibility.losses import check_blanks
+from gtrade.plausibility.repeats import check_repeated_flows
 from gtrade.settings.volatility import Sample
 from gtrade.storage.identifiers import positions
 from gtrade.storage.ledger import Ledger
@@ -25,28 +29,37 @@ def split_home_and_abroad(totals: Panel, exports: Floats, ledger: Ledger) -> Pan
 
 
 def merge_customs(
-    totals: Panel, exports: Floats | None, customs: pd.DataFrame, sample: Sample, home: str, ledger: Ledger
+    totals: Panel,
+    exports: Floats | None,
+    customs: pd.DataFrame,
+    sample: Sample,
+    home: str,
+    ledger: Ledger,
+    scheme: str | None = None,
 ) -> tuple[Panel, pd.DataFrame]:
     """Appendix D: declared exports are spread over destinations in the customs' proportions.
 
     Domestic sales are total sales less declared exports, even where customs record none. Where no exports are
     declared, not even zero, the customs' total stands in. Also returns the customs' ledger.
     """
-    value = customs["value"].to_numpy(float)
-    account = Ledger("customs", value)
+    flows = Flows("customs", customs["value"].to_numpy(float))
     destination, names = codes.coded(customs["destination"], lambda labels: list(map(codes.destination_name, labels)))
+    countries, at_home = codes.countries_of(names, scheme), codes.home_markets(names, sample.home_market, home, scheme)
     row = _rows_of(totals, customs)
     exports = np.full(len(totals), np.nan) if exports is None else exports
-    kept = np.ones(len(customs), dtype=bool)
-    for reason, where in {
-        "value blank, zero or negative": ~(value > 0),
-        "no destination": destination < 0,
-        "destination is home": np.append(codes.home_markets(names, sample.home_market, home), False)[destination],
-        "firm has no sales in that year": row < 0,
-        "firm declares no exports": exports[row] <= 0,
-    }.items():
-        account.drop(reason, value[where & kept])
-        kept &= ~where
+    check_blanks("customs", "value", flows.value)
+    flows.drop("another year", ~customs["year"].between(sample.first_year or 0, sample.last_year or 9999))
+    flows.drop("value blank, zero or negative", ~(flows.value > 0))
+    flows.drop("no destination", destination < 0)
+    flows.drop("destination is home", np.append(at_home, False)[destination])
+    if sample.sectors or sample.drop_sectors:
+        flows.drop("sector left out", positions(customs["firm_id"], totals.firm_ids) < 0)
+    flows.drop("firm has no sales in that year", row < 0)
+    flows.drop("firm declares no exports", exports[row] <= 0)
+    check_repeated_flows("customs", [row, destination], flows.value, flows.kept)
+    flows.net_countries(destination, countries, [row])
+    flows.read_as(countries)
+    kept, value = flows.kept, flows.value
     if not kept.any():
         raise InputError(
             "No customs record has a value, a foreign destination and an exporter in the panel. "
@@ -55,16 +68,16 @@ def merge_customs(
     row, destination, value = row[kept], destination[kept], value[kept]
 
     recorded = sum_by(row, value, len(totals))
+    check_alike("exports at customs", recorded, "those in the panel", exports)
+    check_part("exports at customs", np.where(np.isnan(exports), recorded, 0), "sales", totals.sales)
     exports = _within_sales(np.where(np.isnan(exports), recorded, exports), totals.sales, ledger)
-    ledger.note(
-        "exports differ from the customs' total", np.count_nonzero(~np.isclose(recorded, exports)[recorded > 0])
-    )
+    differ = ~np.isclose(recorded, exports) & (recorded > 0)
+    ledger.touch("exports differ from the customs' total", (exports - recorded)[differ])
     unplaced = np.where(recorded > 0, 0, exports)
     ledger.clip("exports that customs do not record", totals.sales, totals.sales - unplaced)
     spread = exports[row] * value / recorded[row]
-    return _by_destination(totals, totals.sales - exports, row, destination, spread, names, ledger), account.close(
-        value
-    )
+    panel = _by_destination(totals, totals.sales - exports, row, destination, spread, names, ledger)
+    return panel, flows.close(value)
 
 
 def _rows_of(totals: Panel, customs: pd.DataFrame) -> Ints:
@@ -77,8 +90,8 @@ def _rows_of(totals: Panel, customs: pd.DataFrame) -> Ints:
 
 
 def _within_sales(exports: Floats, sales: Floats, ledger: Ledger) -> Floats:
-    ledger.note("negative exports set to zero", np.count_nonzero(exports < 0))
-    ledger.note("exports above sales cut to sales", np.count_nonzero(exports > sales))
+    ledger.touch("negative exports set to zero", sales[exports < 0])
+    ledger.touch("exports above sales cut to sales", sales[exports > sales])
     return np.clip(exports, 0, sales)
 
 
@@ -94,7 +107,8 @@ def _by_destination(
     order = counting_order(firm, destination * np.int32(len(totals.years)) + period)
     firm, destination, period = firm[order], destination[order], period[order]
     first = np.flatnonzero(starts_run(firm, destination, period))
-    ledger.split("by destination", int(exporter.sum()), len(first) - int((sells_at_home | exporter).sum()))
+    extra = len(first) - int((sells_at_home | exporter).sum())
+    ledger.split("by destination", int(exporter.sum()), extra, totals.sales[exporter])
     return replace(
         totals,
         firm=firm[first],

@@ -1,22 +1,21 @@
 """Read a panel of firms' sales: by destination, or as totals with exports and customs records."""
 
 import logging
-from collections.abc import Mapping
-from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from pandas.api.types import is_integer_dtype, is_numeric_dtype
+from pandas.api.types import is_integer_dtype
 
-from gtrade.errors import InputError, Problem, gathering
+from gtrade.errors import InputError, gathering
 from gtrade.firms.panel.cleaning import clean_panel
 from gtrade.firms.panel.exports import merge_customs, split_home_and_abroad
 from gtrade.firms.panel.records import Panel
+from gtrade.plausibility.losses import check_ledger
 from gtrade.settings.base import TableFormat
 from gtrade.settings.volatility import Sample
+from gtrade.storage.frames import FrameSource, TableLike, as_source
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source, source_at
+from gtrade.storage.source import Source
 from gtrade.storage.tabular import read_table
 from gtrade.world.aggregate import read_map
 
@@ -34,20 +33,27 @@ CUSTOMS_COLUMNS = [*KEYS, Column("destination", Kind.TEXT, blanks=True), Column(
 
 
 def read_panel(
-    panel: Path | str | pd.DataFrame,
-    customs: Path | str | pd.DataFrame | None = None,
+    panel: TableLike,
+    customs: "TableLike | None" = None,
     *,
     sample: Sample | None = None,
     home: str = "FRA",
     format: TableFormat | None = None,
 ) -> Panel:
-    """A clean panel from a file or a frame of firm_id, year, sector, sales, and optionally destination or exports.
+    """A clean panel of firms' sales.
 
-    `customs` has firm_id, year, destination and value. `format` says how to read the panel's file.
+    Args:
+        panel: A file or frame of firm_id, year, sector, sales, and optionally destination or exports.
+        customs: One of firm_id, year, destination and value, which splits the firms' exports.
+        sample: The years and sectors to keep, and what the codes mean.
+        home: The firms' country.
+        format: How to read `panel`: its own column names, encoding and the like.
+
+    Returns:
+        One row for each firm, destination and year. Doubts are raised as a `GtradeWarning`.
     """
-    records = _records(panel, PANEL_COLUMNS, format)
-    declarations = None if customs is None else _records(customs, CUSTOMS_COLUMNS, None)
-    return _build(records, declarations, sample or Sample(), home, {})[0]
+    declarations = None if customs is None else as_source(customs, "customs")
+    return ingest_panel(as_source(panel, "panel", format), declarations, None, sample or Sample(), home)[0]
 
 
 def ingest_panel(
@@ -62,38 +68,23 @@ def ingest_panel(
             declarations = read_table(customs, CUSTOMS_COLUMNS) if customs else None
         with attempt():
             groups = read_map(sector_map) if sector_map else {}
-    log.info("cleaning %s rows", f"{len(records):,}")
-    return _build(records, declarations, sample, home, groups)
-
-
-def _records(table: Path | str | pd.DataFrame, columns: list[Column], format: TableFormat | None) -> pd.DataFrame:
-    if not isinstance(table, pd.DataFrame):
-        return read_table(source_at(table, format), columns)
-    faults = {c.name: ("there is no such column", "Add it") for c in columns if not c.optional and c.name not in table}
-    for column in columns:
-        if column.name in table and not _fits(table[column.name], column.kind):
-            faults[column.name] = f"not every cell is a {column.kind.name.lower()}", "Correct the cells or the type"
-    if faults:
-        raise InputError(*(Problem("The frame", cause, remedy, name) for name, (cause, remedy) in faults.items()))
-    return table
-
-
-def _fits(cells: pd.Series, kind: Kind) -> bool:
-    if kind is Kind.YEAR:
-        return bool(is_integer_dtype(cells) and cells.between(0, 9999).fillna(False).all())
-    return kind is not Kind.NUMBER or (is_numeric_dtype(cells) and not np.isinf(cells).any())
-
-
-def _build(
-    records: pd.DataFrame, customs: pd.DataFrame | None, sample: Sample, home: str, groups: Mapping[str, str]
-) -> tuple[Panel, pd.DataFrame]:
-    if customs is not None and "destination" in records:
+    if declarations is not None and "destination" in records:
         raise InputError("The panel is by destination already. Leave out the customs table, or give firms' totals.")
-    ledger, others = Ledger("panel", records["sales"]), []
-    panel, exports = clean_panel(records, sample, home, groups, ledger)
-    if customs is not None:
-        panel, customs_ledger = merge_customs(panel, exports, customs, sample, home, ledger)
+    if isinstance(panel, FrameSource):
+        records["firm_id"] = _as_in_frame(records["firm_id"], panel.frame)
+    log.info("cleaning %s rows", f"{len(records):,}")
+    ledger, others, scheme = Ledger("panel", records["sales"]), [], (customs or panel).format.countries
+    clean, exports = clean_panel(records, sample, home, groups, ledger, scheme)
+    if declarations is not None:
+        clean, customs_ledger = merge_customs(clean, exports, declarations, sample, home, ledger, scheme)
         others.append(customs_ledger)
     elif exports is not None:
-        panel = split_home_and_abroad(panel, exports, ledger)
-    return panel, pd.concat([ledger.close(panel.sales), *others], ignore_index=True)
+        clean = split_home_and_abroad(clean, exports, ledger)
+    return clean, pd.concat([check_ledger(ledger.close(clean.sales)), *others], ignore_index=True)
+
+
+def _as_in_frame(identifiers: pd.Series, frame: pd.DataFrame) -> pd.Series:
+    """Sorted, and integers again if they were, so that results can be joined to the user's frame."""
+    if "firm_id" in frame and is_integer_dtype(frame["firm_id"]):
+        identifiers = identifiers.cat.rename_categories(identifiers.cat.categories.astype("int64"))
+    return identifiers.cat.reorder_categories(identifiers.cat.categories.sort_values())

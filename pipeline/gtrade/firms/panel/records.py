@@ -47,6 +47,10 @@ class Panel:
     def __len__(self) -> int:
         return len(self.sales)
 
+    def __repr__(self) -> str:
+        firms, years = f"{len(self.firm_ids):,} firms", f"{self.years[0]} to {self.years[-1]}"
+        return f"Panel({len(self):,} rows, {firms}, {len(self.destinations)} destinations, {years})"
+
     def rows_in(self, subset: Subset) -> Bools:
         """Which rows belong to a subset. (rows,)"""
         if subset == "all":

@@ -6,6 +6,7 @@ from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.settings.data import Classification
 from gtrade.storage.artefact import Artefact
+from gtrade.storage.ledger import schemes_in
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import read_table
 from gtrade.world.table import World
@@ -22,13 +23,20 @@ def ingest(
     year: int | None = None,
     concordance: Source | None = None,
     activity_map: Source | None = None,
+    by_product: bool = False,
 ) -> Output:
     table = World.from_frames(world.read)
-    firms, ledger = ingest_firms(tables, table, year, classification, concordance, activity_map)
+    firms, ledger = ingest_firms(tables, table, year, classification, concordance, activity_map, by_product)
     return Output(
         data=firms.frames(table) | {"ledger": ledger},
         units=MONEY,
-        summary={"n_firms": len(firms), "export_links": len(firms.exports), "import_links": len(firms.imports)},
+        summary={
+            "n_firms": len(firms),
+            "export_links": len(firms.exports),
+            "import_links": len(firms.imports),
+            "by_product": list(firms.products),
+            "schemes": schemes_in(ledger),
+        },
         tables=[ledger_table(ledger)],
     )
 

@@ -4,10 +4,11 @@ import pandas as pd
 
 from gtrade.errors import InputError, Problem, gathering
 from gtrade.firms.destinations import read_destinations, read_value_added
-from gtrade.firms.transactions import read_labor_shares, read_relationships
+from gtrade.firms.transactions import check_against_markets, read_labor_shares, read_relationships
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
+from gtrade.storage.ledger import schemes_in
 from gtrade.storage.source import Source
 from gtrade.world.countries import standard_label
 from gtrade.world.trade_shares import read_trade_shares
@@ -43,6 +44,7 @@ def transactions(
             markets = read_destinations(destinations, home)
             data["destinations"] = markets.reset_index()
             data["relationships"], ledgers["sales"] = read_relationships(transactions, list(markets.index), home, year)
+            check_against_markets(data["relationships"], markets)
             if producers is not None and home not in markets.index:
                 cause = f"it has no row for {home}, whose value_added_share the producers' labour shares need"
                 raise InputError(Problem(destinations.name, cause, "Add one, or set world.home"))
@@ -59,6 +61,7 @@ def transactions(
             "exporters": pairs["seller"].nunique(),
             "buyers": int(pairs.groupby("destination", observed=True)["buyer"].nunique().sum()),
             "destinations": pairs["destination"].nunique(),
+            "schemes": schemes_in(ledger),
         },
         tables=[ledger_table(ledger)],
     )

@@ -1,14 +1,19 @@
 """Read VAT-level records, and build the sample's network."""
 
+import numpy as np
 import pandas as pd
 
-from gtrade.errors import InputError, Problem
 from gtrade.firms.network.construction import ProductionNetwork, networks_by_year, sample_year
 from gtrade.firms.network.coverage import coverage_accounts
+from gtrade.firms.network.firm_shocks import read_firm_shocks
+from gtrade.firms.network.link_matrix import read_link_matrix
+from gtrade.firms.network.read import check_usable
 from gtrade.firms.network.records import read_records
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output, support
 from gtrade.settings.network import NetworkSample
+from gtrade.storage.artefact import Artefact
+from gtrade.storage.ledger import schemes_in
 from gtrade.storage.source import Source
 
 
@@ -21,12 +26,17 @@ def ingest(
         coverage += _coverage(network)
         if network.year == year:
             chosen = network
-    _check_usable(chosen, firms.name)
+    check_usable(chosen, firms.name)
     return Output(
         data={name: getattr(chosen, name) for name in ("firms", "links", "members", "ledger")}
         | {"coverage": pd.DataFrame(coverage)},
         units=dict.fromkeys(["seller", "buyer"], "row of firms, from 0"),
-        summary={"n_firms": len(chosen.firms), "n_links": len(chosen.links), "year": year or None},
+        summary={
+            "n_firms": len(chosen.firms),
+            "n_links": len(chosen.links),
+            "year": year or None,
+            "schemes": schemes_in(chosen.ledger),
+        },
         tables=[ledger_table(chosen.ledger)],
     )
 
@@ -39,14 +49,11 @@ def _coverage(network: ProductionNetwork) -> list[dict[str, object]]:
     ]
 
 
-def _check_usable(network: ProductionNetwork, file: str) -> None:
-    firms, ledger = network.firms, network.ledger
-    if firms.empty:
-        dropped = ledger.loc[(ledger["table"] == "firms") & (ledger["action"] == "dropped"), "reason"]
-        cause = f"no firm is left in the sample ({'; '.join(dropped)})"
-        raise InputError(Problem(file, cause, "Check the columns, or change the settings under network.sample"))
-    if not firms["labor_cost"].any():
-        raise InputError(Problem(file, "no firm pays wages", "Check the column", "labor_cost"))
-    if not firms["household_sales"].any():
-        cause = "exports and sales to firms leave nothing for households"
-        raise InputError(Problem(file, cause, "Give total turnover, in the same unit as the links", "sales"))
+def check_shock(network: Artefact, shock: Source) -> Output:
+    changes = read_firm_shocks(shock, network.read("firms", ["firm_id"])["firm_id"])
+    return Output(summary={"firms_shocked": int((np.array(changes) != 1).any(axis=0).sum())})
+
+
+def check_links(links: Source, year: int | None) -> Output:
+    names, flows, ledger = read_link_matrix(links, year)
+    return Output(summary={"n_firms": len(names), "n_links": flows.nnz}, tables=[ledger_table(ledger)])

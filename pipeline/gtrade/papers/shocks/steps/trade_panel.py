@@ -7,6 +7,7 @@ from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
+from gtrade.storage.ledger import schemes_in
 from gtrade.storage.source import Source
 from gtrade.synthetic.trade_panel import EXIT_RATE, PLANTED, synthetic_trade_panel
 from gtrade.world.growth import by_year
@@ -40,6 +41,10 @@ def ingest(tables: dict[str, Source], world: Artefact, home: str) -> Output:
     return Output(
         data=panel.frames() | {"ledger": ledger},
         units=dict.fromkeys(AMOUNTS, "the panel's money unit"),
-        summary={"n_firms": panel.accounts["firm"].nunique(), "firm_years": len(panel.accounts)},
+        summary={
+            "n_firms": panel.accounts["firm"].nunique(),
+            "firm_years": len(panel.accounts),
+            "schemes": schemes_in(ledger),
+        },
         tables=[ledger_table(ledger)],
     )

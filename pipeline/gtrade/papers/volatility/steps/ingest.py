@@ -6,6 +6,7 @@ from gtrade.firms.panel.read import ingest_panel
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output
 from gtrade.settings.volatility import Sample
+from gtrade.storage.ledger import schemes_in
 from gtrade.storage.source import Source
 
 
@@ -22,6 +23,7 @@ def ingest(panel: Source, customs: Source | None, sector_map: Source | None, sam
             "years": clean.years,
             "manufacturing": list(compress(clean.sectors, clean.manufacturing)),
             "home_market": list(compress(clean.destinations, clean.home)),
+            "schemes": schemes_in(ledger),
         },
         tables=[ledger_table(ledger)],
     )
