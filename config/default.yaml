@@ -9,9 +9,10 @@
 
 ## The world input-output table.
 world:
-  ## World table in any supported layout, or wiod2013:YEAR to download one. Left out, it is synthetic.
+  ## World table: a file, archive or folder in any supported layout, or wiod2013:YEAR to download one. Left
+  ## out, it is synthetic.
   # file: null
-  ## The year to take, if the file holds several.
+  ## The year to take, if the file, archive or folder holds several.
   # year: null
   ## The country whose firms are in the model.
   # home: "FRA"

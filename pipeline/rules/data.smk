@@ -18,7 +18,7 @@ rule synthetic_world:
 
 
 rule ingest_world:
-    """Read a world table: WIOD, OECD ICIO or tidy."""
+    """Read a world table in any supported layout."""
     input:
         source=planned("synthetic_world"),
     output:

@@ -3,20 +3,43 @@
 import struct
 import zipfile
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, product
+from types import SimpleNamespace
 from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+import pycountry
 import rdata
 
 from gtrade.world.aggregate import merge_sectors
 from gtrade.world.editions import edition_sectors
+from gtrade.world.table import World
 
 FINAL_ITEMS = {"wiod2013": [37, 38, 39, 41, 42], "wiod2016": [57, 58, 59, 60, 61]}
 FINAL_SPLIT = [0.5, 0, 0.25, 0.5, -0.25]
+
+
+def small_world(seed=0):
+    rng, sectors = np.random.default_rng(seed), tuple(edition_sectors("wiod2013")[j] for j in (0, 4, 17, 27))
+    return World(
+        ("FRA", "MEX", "ROU", "ROW"),
+        sectors,
+        4.0 * rng.integers(0, 300, (4, 4, 4, 4)),
+        4.0 * rng.integers(-9, 900, (4, 4, 4)),
+    )
+
+
+def assert_same(found, world):
+    order = [found.sector_codes.index(code) for code in world.sector_codes]
+    rest = {"EXIOBASE 3": "ROW-Africa", "pymrio": "ROW-Africa", "Eora26": "KEN"}.get(found.layout, "ROW")
+    places = [found.countries.index(country.replace("ROW", rest)) for country in world.countries]
+    assert len(found.countries) == len(places)
+    assert set(found.sectors) == set(world.sectors)
+    np.testing.assert_array_equal(found.intermediate[np.ix_(places, order, places, order)], world.intermediate)
+    np.testing.assert_array_equal(found.final[np.ix_(places, order, places)], world.final)
 
 
 def in_edition(world, edition):
@@ -108,15 +131,10 @@ def _write_package(path, suffix, book, sheet):
 
 def write_long(path, world, edition):
     rows, columns = wiod_labels(world, edition)
-    values = matrix(world)
-    down, across = np.nonzero(values)
-    sellers = pd.DataFrame([row[:2] for row in rows], columns=["row_country", "row_item"])
-    buyers = pd.DataFrame([*columns, ("TOT", 100)], columns=["col_country", "col_item"])
-    sides = [
-        side.astype({side.columns[0]: "category"}).iloc[at].reset_index(drop=True)
-        for side, at in ((sellers, down), (buyers, across))
-    ]
-    frame = pd.concat(sides, axis=1).assign(value=values[down, across], year=2005)
+    values, names = matrix(world), ["row_country", "row_item", "col_country", "col_item", "value"]
+    values = np.vstack([values, np.pad(values[:, -1], (0, values.shape[1] - len(values)))])
+    frame = long_frame([*rows, ("GO", 69)], [*columns, ("TOT", 100)], values, names)
+    frame = frame.astype({"row_item": int, "col_item": int}).assign(year=2005)
     pd.concat([frame, frame.head(3).assign(year=2004)]).to_stata(path, write_index=False)
 
 
@@ -134,20 +152,121 @@ def wide_frame(world, edition, prefix):
 
 def write_icio(path, world, edition):
     """Mexico's production is split, as in the official tables."""
-    uses = {"icio2016": "HFCE NPS GGFC GFCF INV", "icio2023": "HFCE NPISH GGFC DPABR INVNT"}.get(
-        edition, "HFCE NPISH GGFC P33 INVNT"
+    recent = edition >= "icio2023"
+    uses = (
+        "HFCE NPS GGFC GFCF INV" if edition == "icio2016" else f"HFCE NPISH GGFC {'DPABR' if recent else 'P33'} INVNT"
     )
     rows = [f"{'MX1' if c == 'MEX' else c}_{code}" for c in world.countries for code in world.sector_codes]
     finals = [f"{u}_{c}" if edition == "icio2016" else f"{c}_{u}" for c in world.countries for u in uses.split()]
-    footer = {"icio2016": ["VA+TAXSUB", "OUT"], "icio2023": ["TLS", "VA", "OUT"]}.get(
-        edition, ["AUS_TAXSUB", "VALU", "OUTPUT"]
-    )
+    footer, last = (["TLS", "VA", "OUT"], "OUT") if recent else (["AUS_TAXSUB", "VALU", "OUTPUT"], "TOTAL")
     values = matrix(world)
-    values = np.vstack([values, np.ones((len(footer), values.shape[1]))])
-    columns = {"": rows + footer} | dict(
-        zip([*rows, *finals, "DISC" if edition == "icio2016" else "TOTAL"], values.T, strict=True)
-    )
-    pyarrow.csv.write_csv(pa.table(columns), path)
+    values = np.vstack([values, *costs(values, 2), np.pad(values[:, -1], (0, values.shape[1] - len(values)))])
+    if edition == "icio2016":
+        footer[-1], last, values[:, -1] = "OUT", "DISC", 0
+    write_matrix(path, "V1" if recent else "", rows + footer, [*rows, *finals, last], values)
+
+
+def costs(values, rows):
+    """Rows of value added, which balance each column against its row's total."""
+    added = values[:, -1] - values[:, : len(values)].sum(axis=0)
+    return np.outer([1, *[0] * (rows - 1)], np.pad(added, (0, values.shape[1] - len(values))))
+
+
+def write_matrix(path, corner, rows, columns, values):
+    pyarrow.csv.write_csv(pa.table({corner: rows} | dict(zip(columns, values.T, strict=True))), path)
+
+
+def two_letters(world, rest):
+    return [
+        rest if country == "ROW" else pycountry.countries.get(alpha_3=country).alpha_2 for country in world.countries
+    ]
+
+
+def figaro_matrix(world):
+    areas, values = two_letters(world, "FIGW1"), matrix(world)
+    rows = list(product(areas, world.sector_codes))
+    footer = product(["W2"], ["B2A3G", "D21X31", "OP_RES", "OP_NRES", "D1", "D29X39"])
+    finals = product(areas, ["P3_S13", "P3_S14", "P3_S15", "P51G", "P5M"])
+    return [*rows, *footer], [*rows, *finals], np.vstack([values, costs(values, 6)])[:, :-1]
+
+
+def write_figaro(path, world, edition):
+    rows, columns, values = figaro_matrix(world)
+    write_matrix(path, "rowLabels", list(map("_".join, rows)), list(map("_".join, columns)), values)
+
+
+def long_frame(rows, columns, values, names):
+    """The cells that are not zero, with two columns of labels for each side."""
+    down, across = np.nonzero(values)
+    sides = [(side, at, part) for side, at in ((rows, down), (columns, across)) for part in (0, 1)]
+    labels = [pd.Categorical([label[part] for label in side]).take(at) for side, at, part in sides]
+    return pd.DataFrame(dict(zip(names, [*labels, values[down, across]], strict=True)))
+
+
+def write_figaro_flat(path, world, edition):
+    frame = long_frame(*figaro_matrix(world), ["refArea", "rowIi", "counterpartArea", "colIi", "obsValue"])
+    pyarrow.csv.write_csv(pa.Table.from_pandas(frame), path)
+
+
+def write_long_run(path, world, edition):
+    countries, values = [name.replace("ROW", "xROW") for name in world.countries], matrix(world)
+    rows = list(product(countries, world.sector_codes))
+    finals = product(countries, ["xCONS_h", "xCONS_g", "xCONS_g", "xGFCF", "xINV"])
+    rows, columns = [*rows, ("xTOT", "xVA")], [*rows, *finals, ("xTOT", "xGO")]
+    names = ["row_country", "row_isic3", "col_country", "col_isic3", "value"]
+    frame = long_frame(rows, columns, np.vstack([values, costs(values, 1)]), names).assign(year=2005)
+    pyarrow.csv.write_csv(pa.Table.from_pandas(pd.concat([frame, frame.head(3).assign(year=2004)])), path)
+
+
+def write_adb(path, world, edition):
+    own = {"DEU": "GER", "CHN": "PRC", "ESP": "SPA", "GBR": "UKG", "TWN": "TAP", "ROU": "ROM", "ROW": "RoW"}
+    countries = [own.get(country, country) for country in world.countries]
+    rows = list(product(countries, world.sector_codes))
+    columns = [*rows, *product(countries, ["F1", "F2", "F3", "F4", "F5"]), ("ToT", "")]
+    headings = [range(1, len(columns) + 1), ["Name"] * len(columns), *zip(*columns, strict=True)]
+    body = [["", "Name", *label, *row] for label, row in zip(rows, matrix(world).tolist(), strict=True)]
+    titles = [["Multiregional Input-Output Table, 2005"], ["In current prices"], ["Millions of US$"]]
+    write_xlsx(path, [*titles, *([""] * 4 + list(row) for row in headings), *body, ["", "Total", "ToT", "r60", 1.0]])
+
+
+def pymrio_system(world):
+    """Named as in EXIOBASE, whose Rest of Africa stands in for the rest of the world."""
+    regions, values = two_letters(world, "WF"), matrix(world)
+    producers = pd.MultiIndex.from_product([regions, [s.name for s in world.sectors]], names=["region", "sector"])
+    uses = pd.MultiIndex.from_product([regions, list("abcde")], names=["region", "category"])
+    flows, output = pd.DataFrame(values[:, : len(values)], producers, producers), values[:, -1]
+    final = pd.DataFrame(values[:, len(values) : -1], producers, uses)
+    final[regions[0], "Exports: Total (fob)"] = 7.0
+    shares = flows / np.where(output, output, 1)
+    return SimpleNamespace(Z=flows, A=shares, Y=final, x=pd.DataFrame({"indout": output}, producers))
+
+
+def write_exiobase(path, world, edition, parts="ZYx"):
+    system = pymrio_system(world)
+    with zipfile.ZipFile(path, "w") as archive:
+        for part in parts:
+            archive.writestr(f"IOT_2005_ixi/{part}.txt", getattr(system, part).to_csv(sep="\t"))
+        archive.writestr("IOT_2005_ixi/satellite/F.txt", "stressor")
+
+
+def write_eora(path, world, edition):
+    """Eora's ROW is a discrepancy, so Kenya stands in for the rest of the world."""
+    countries, values = [name.replace("ROW", "KEN") for name in world.countries], matrix(world)
+    names = [s.name.replace("Financial", "Finacial").replace("Restaurants", "Restraurants") for s in world.sectors]
+    size = len(values)
+    matrices = {
+        "T": np.pad(values[:, :size], (0, 1), constant_values=0.25),
+        "FD": np.pad(values[:, size:-1], (0, 1), constant_values=0.25),
+        "VA": np.pad(costs(values, 6)[:, :size], ((0, 0), (0, 1))),
+    }
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, cells in matrices.items():
+            archive.writestr(
+                f"Eora26_2005_bp_{name}.txt", pd.DataFrame(cells).to_csv(sep="\t", header=False, index=False)
+            )
+        for name, items in (("T", names), ("FD", "abcde")):
+            labels = [*product(countries, items), ("ROW", "TOTAL")]
+            archive.writestr(f"labels_{name}.txt", "".join(f"Name\t{c}\tKind\t{item}\t\n" for c, item in labels))
 
 
 WRITERS = {
@@ -159,5 +278,11 @@ WRITERS = {
     "wiod2016.RData": lambda path, world, edition: rdata.write_rda(
         path, {"wiot": wide_frame(world, edition, "")}, compression=None
     ),
-    **{f"icio{year}.csv": write_icio for year in (2016, 2018, 2021, 2023)},
+    **{f"icio{year}.csv": write_icio for year in (2016, 2018, 2021, 2023, 2025)},
+    "figaro.csv": write_figaro,
+    "figaro.flat.csv": write_figaro_flat,
+    "wiod2013.adb.xlsx": write_adb,
+    "wiod_long_run.csv": write_long_run,
+    "exiobase3.zip": write_exiobase,
+    "eora26.zip": write_eora,
 }

@@ -32,7 +32,7 @@ def r_frame(path):
         ("COD", "Congo, Dem. Rep.|Congo (Kinshasa)|République démocratique du Congo"),
         ("COG", "Congo|Congo, Rep."),
         ("HKG", "Hong Kong SAR, China|China, Hong Kong SAR"),
-        ("ROW", "Rest of the World|reste du monde|QV"),
+        ("ROW", "Rest of the World|reste du monde"),
         (None, "Atlantis|East|Republic|of|-|China (Shanghai)"),
     ],
 )

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,25 +11,7 @@ from gtrade import InputError, read_world, shocks
 from gtrade.world.aggregate import merge_countries, merge_sectors
 from gtrade.world.editions import EDITIONS, edition_sectors
 from gtrade.world.table import World
-from tests.world.layouts import WRITERS, in_edition, wiod_sheet
-
-
-def small_world(seed=0):
-    rng, sectors = np.random.default_rng(seed), tuple(edition_sectors("wiod2013")[j] for j in (0, 4, 17, 27))
-    return World(
-        ("FRA", "MEX", "ROU", "ROW"),
-        sectors,
-        4.0 * rng.integers(0, 300, (4, 4, 4, 4)),
-        4.0 * rng.integers(-9, 900, (4, 4, 4)),
-    )
-
-
-def assert_same(found, world):
-    order = [found.sector_codes.index(code) for code in world.sector_codes]
-    assert found.countries == world.countries
-    assert set(found.sectors) == set(world.sectors)
-    np.testing.assert_array_equal(found.intermediate[:, order][..., order], world.intermediate)
-    np.testing.assert_array_equal(found.final[:, order], world.final)
+from tests.world.layouts import WRITERS, assert_same, in_edition, small_world, wiod_sheet
 
 
 def round_trip(folder, world, layout):
@@ -38,16 +21,25 @@ def round_trip(folder, world, layout):
     return read_world(folder / layout, year=2005), world
 
 
+@pytest.mark.filterwarnings("error::gtrade.checks.GtradeWarning")
 @pytest.mark.parametrize("layout", WRITERS)
 def test_every_layout_holds_the_same_table(tmp_path, layout):
     assert_same(*round_trip(tmp_path, small_world(), layout))
 
 
+@pytest.fixture(scope="module")
+def twelve_regions(wiod):
+    kept = ["CHN", "DEU", "ESP", "FRA", "GBR", "JPN", "MEX", "MLT", "ROU", "TWN", "USA"]
+    merged = merge_countries(wiod, {"*": "ROW"} | {country: country for country in kept})
+    return replace(merged, members={})
+
+
+@pytest.mark.filterwarnings("error::gtrade.checks.GtradeWarning")
 @pytest.mark.parametrize("layout", WRITERS)
-def test_the_real_table_gives_one_answer_in_every_layout(tmp_path, wiod, layout):
-    found, written = round_trip(tmp_path, wiod, layout)
+def test_the_real_table_gives_one_answer_in_every_layout(tmp_path, twelve_regions, layout):
+    found, written = round_trip(tmp_path, wiod := twelve_regions, layout)
     assert_same(found, written)
-    # Two ICIO editions have fewer service sectors than WIOD, so theirs is the answer for the merged table.
+    # Some editions have fewer sectors of a kind than WIOD, so theirs is the answer for the merged table.
     reference = wiod if len(written.sectors) == len(wiod.sectors) else written
     gdp = [shocks.counterfactual(shocks.calibrate(world)).gdp for world in (found, reference)]
     assert gdp[0] == pytest.approx(gdp[1], abs=1e-7)
@@ -55,11 +47,13 @@ def test_the_real_table_gives_one_answer_in_every_layout(tmp_path, wiod, layout)
 
 def test_a_sheet_with_all_56_sectors_of_release_2016(tmp_path):
     flows = 4.0 * np.random.default_rng(0).integers(0, 99, (2, 56, 2, 57))
+    flows[..., 56] *= 56
     world = World(("FRA", "ROW"), edition_sectors("wiod2016"), flows[..., :56], flows[..., 56])
     WRITERS["wiod2016.xlsb"](tmp_path / "w.xlsb", world, "wiod2016")
     assert_same(read_world(tmp_path / "w.xlsb"), world)
 
 
+@pytest.mark.filterwarnings("ignore:.*world-unbalanced")  # Their numbers are made up.
 @pytest.mark.parametrize(
     ("name", "countries", "last_sector"),
     [("wiot09_row_sep12.xlsx", 6, "c35"), ("ICIO2016_2003.csv", 4, "C24CHM"), ("ICIO2018_2010.CSV", 5, "17T18")],
@@ -91,12 +85,13 @@ def test_several_years_need_a_choice(tmp_path):
         read_world(tmp_path / "w.dta")
 
 
-@given(data=st.data(), layout=st.sampled_from(["wiod", "icio"]))
+@pytest.mark.filterwarnings("ignore::gtrade.checks.GtradeWarning")
+@given(data=st.data(), layout=st.sampled_from(["wiod", "icio2018.csv", "figaro.csv"]))
 def test_a_mangled_sheet_is_read_or_refused_but_never_crashes(tmp_path, data, layout):
     if layout == "wiod":
         rows = wiod_sheet(small_world(), "wiod2013")
     else:
-        WRITERS["icio2018.csv"](tmp_path / "w.csv", in_edition(small_world(), "icio2018"), "icio2018")
+        WRITERS[layout](tmp_path / "w.csv", in_edition(small_world(), layout[:-4]), layout[:-4])
         rows = pd.read_csv(tmp_path / "w.csv", header=None, dtype=str, na_filter=False).to_numpy().tolist()
     for _ in range(data.draw(st.integers(1, 3))):
         row = rows[data.draw(st.integers(0, len(rows) - 1))]

@@ -26,16 +26,13 @@ class Coverage:
         if not self.revision or not (isic := in_isic(self.revision, scheme, digits)):
             return UNKNOWN
         prefixes = [f"{scheme}:{digits[:n]}" for n in (4, 3, 2)] + [isic[:n] for n in (4, 3, 2)]
-        holders = [self._holders[prefix] for prefix in prefixes if prefix in self._holders]
-        return next(iter(holders or self._within(isic)), UNKNOWN)
+        return next((self._holders[prefix] for prefix in prefixes if prefix in self._holders), UNKNOWN)
 
     def is_coarse(self, scheme: str, digits: str) -> bool:
         """Whether more digits would tell apart sectors within the code's division."""
         isic = in_isic(self.revision, scheme, digits) if self.revision and len(digits) < 4 else None
-        return isic is not None and len({self.place(scheme, digits), *self._within(isic)}) > 1
-
-    def _within(self, isic: str) -> list[int]:
-        return [place for prefix, place in self._holders.items() if prefix.startswith(isic)]
+        within = {place for prefix, place in self._holders.items() if isic and prefix.startswith(isic)}
+        return bool(within - {self.place(scheme, digits)})
 
 
 def overlap(sectors: Sequence[Sector], others: Sequence[Sector]) -> Floats:

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem
+from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
-from gtrade.world.countries import standard_label
+from gtrade.world.country_schemes import standard_names
+from gtrade.world.totals import rows_without_totals
 
 AGGREGATES = ["absorption", "market_share", "value_added_share"]
 COUNTS = ["exporters", "relationships"]
@@ -20,14 +22,16 @@ FURTHER_MOMENTS = ["also_in_hub", *MEANS, *PERCENTILES]
 SYNONYMS = {"market_share": "french_share", "also_in_hub": "also_in_germany", "buyers_in_hub": "buyers_in_germany"}
 
 
-def read_destinations(source: Source, home: str) -> pd.DataFrame:
+def read_destinations(source: TableLike, home: str) -> pd.DataFrame:
     """`absorption`, `market_share` and `value_added_share`, indexed by destination. Home needs only the last."""
+    source = as_source(source, "destinations")
     records = _read(source, AGGREGATES)
     return _checked(records, source, _aggregate_problems(records, home))[AGGREGATES]
 
 
-def read_moments(source: Source, home: str) -> pd.DataFrame:
+def read_moments(source: TableLike, home: str) -> pd.DataFrame:
     """The columns of `read_destinations`, `exporters`, `relationships`, and further moments, blank where unknown."""
+    source = as_source(source, "moments")
     records = _read(source, [*AGGREGATES, *COUNTS], FURTHER_MOMENTS)
     abroad = records[records["destination"] != home]
     problems = _aggregate_problems(records, home) + _not_positive(abroad, COUNTS, home)
@@ -44,8 +48,9 @@ def read_moments(source: Source, home: str) -> pd.DataFrame:
     return _checked(records, source, problems)
 
 
-def read_value_added(source: Source) -> pd.Series:
+def read_value_added(source: TableLike) -> pd.Series:
     """`value_added_share`, indexed by destination."""
+    source = as_source(source, "value_added")
     records = _read(source, ["value_added_share"])
     return _checked(records, source, _not_shares(records, "value_added_share"))["value_added_share"]
 
@@ -57,14 +62,15 @@ def _read(source: Source, required: Sequence[str], optional: Sequence[str] = ())
         Column(name, Kind.NUMBER, optional=name not in required or name in synonyms, blanks=True)
         for name in [*names, *synonyms.values()]
     ]
-    records = read_table(source, [Column("destination", Kind.TEXT), *columns])
+    records = read_table(source, [Column("destination", Kind.COUNTRY), *columns])
     records = records.rename(columns={theirs: ours for ours, theirs in synonyms.items() if ours not in records})
     if missing := [name for name in required if name not in records]:
         remedy = "Add it, or give the file's name for it in the table's `columns` setting"
         raise InputError(*(Problem(source.name, "there is no such column", remedy, name) for name in missing))
     absent = {name: np.nan for name in optional if name not in records}
-    records = records.assign(destination=records["destination"].astype(str).map(standard_label), **absent)
-    return records[["file", "row", "destination", *names]]
+    countries = records["destination"].astype(str).map(standard_names(source, records["destination"]))
+    records = records.assign(destination=countries, **absent)[["file", "row", "destination", *names]]
+    return rows_without_totals(records, ["destination"], source.name)
 
 
 def _aggregate_problems(records: pd.DataFrame, home: str) -> list[Problem]:

@@ -26,9 +26,10 @@ class WorldSettings(Section):
     """The world input-output table."""
 
     file: Annotated[str | Path | None, AfterValidator(_file_or_download)] = None
-    """World table in any supported layout, or wiod2013:YEAR to download one. Left out, it is synthetic."""
+    """World table: a file, archive or folder in any supported layout, or wiod2013:YEAR to download one.
+    Left out, it is synthetic."""
     year: int | None = None
-    """The year to take, if the file holds several."""
+    """The year to take, if the file, archive or folder holds several."""
     home: str = "FRA"
     """The country whose firms are in the model."""
     sectors: UserPath | None = None

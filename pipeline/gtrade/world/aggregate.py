@@ -42,9 +42,7 @@ def merge_countries(world: World, groups: Mapping[str, str], keep: str | None = 
         intermediate=np.einsum("am,bn,minj->aibj", merge, merge, world.intermediate, optimize=True, order="C"),
         final=np.einsum("am,bn,min->aib", merge, merge, world.final, optimize=True, order="C"),
         national=world.national and world.national.merged(merge, np.eye(len(world.sectors))),
-        members={
-            country.upper(): name for country, name in zip(world.countries, names, strict=True) if country != name
-        },
+        members={label.upper(): name for label in world.labels if (name := names[world.country_index(label)]) != label},
     )
 
 
@@ -82,7 +80,6 @@ def _merger(names: Sequence[str]) -> tuple[tuple[str, ...], Floats]:
 def _merged(code: str, parts: Sequence[Sector]) -> Sector:
     if [part.code for part in parts] == [code]:
         return parts[0]
-    split = any(part.classes for part in parts)
     return Sector(
         code=code,
         name=code,
@@ -90,7 +87,7 @@ def _merged(code: str, parts: Sequence[Sector]) -> Sector:
         merchant=all(part.merchant for part in parts),
         dropped=all(part.dropped for part in parts),
         isic=parts[0].isic,
-        divisions=tuple(dict.fromkeys(division for part in parts for division in part.divisions)),
-        classes=tuple(prefix for part in parts for prefix in part.activities if split),
+        divisions=tuple(division for part in parts for division in part.divisions),
+        classes=tuple(prefix for part in parts for prefix in part.classes),
         aliases=tuple(alias for part in parts for alias in (part.code, *part.aliases)),
     )

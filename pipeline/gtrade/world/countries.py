@@ -18,8 +18,6 @@ _ALIASES = {
     "ROM": "ROU", "UK": "GBR", "EL": "GRC", "XI": "GBR", "XU": "GBR", "XK": "XKX", "XKX": "XKX", "XS": "SRB",
     "FX": "FRA", "GER": "DEU", "ZAR": "COD", "ROW": REST_OF_WORLD,
 }  # fmt: skip
-# Eurostat's stores, high seas and undisclosed partners.
-_ALIASES |= dict.fromkeys(["QP", "QQ", "QR", "QS", "QU", "QV", "QW", "QX", "QY", "QZ"], REST_OF_WORLD)
 # The OECD splits China and Mexico by kind of producer.
 SPLIT_COUNTRIES = {"CN1": "CHN", "CN2": "CHN", "CN3": "CHN", "CN4": "CHN", "MX1": "MEX", "MX2": "MEX", "MX3": "MEX"}
 

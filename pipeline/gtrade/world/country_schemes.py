@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from gtrade import checks
 from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Ints
 from gtrade.shipped import shipped
+from gtrade.storage.source import Source
 from gtrade.world import country_groups
 from gtrade.world.countries import SPLIT_COUNTRIES, country_code
 from gtrade.world.table import World
@@ -108,9 +110,26 @@ def read_countries(
     return Countries(labels, [code(label) for label in labels], " and ".join(schemes))
 
 
+def standard_names(source: Source, *columns: pd.Series) -> dict[str, str]:
+    """The ISO-3 code for each label in a table's columns of regions, or the label itself if it is no country's.
+
+    A table that lists its own regions may number them 1, 2 and so on.
+    """
+    labels = sorted({str(label) for column in columns for label in column.unique()})
+    known = labels if _counted(labels) and not source.format.countries else ()
+    return dict(
+        zip(labels, read_countries(labels, source.format.countries, known=known, file=source.name).names, strict=True)
+    )
+
+
+def _counted(labels: Sequence[str]) -> bool:
+    """Whether these are merely 1, 2, 3 and so on, with a few gaps."""
+    plain = all(label.isdecimal() and label == str(int(label)) for label in labels)
+    return plain and len(labels) > 1 and max(map(int, labels)) <= 1.5 * len(labels)
+
+
 def _likeliest(numbers: Sequence[str], known: Collection[str], file: str, column: str | None) -> str:
-    values = set(map(int, numbers))
-    if len(values) > 1 and max(values) <= 1.5 * len(values) and not any(number[0] == "0" for number in numbers):
+    if _counted(numbers):
         cause = "the countries seem to be merely numbered from 1, and their names are lost"
         raise InputError(Problem(file, cause, _REMEDY, column))
 

@@ -14,11 +14,12 @@ from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 from gtrade.storage.years import one_year
 from gtrade.world.assemble import in_order, relabel
-from gtrade.world.countries import standard_label
+from gtrade.world.country_schemes import standard_names
 from gtrade.world.national import NationalAccounts
 from gtrade.world.table import World
 from gtrade.world.tidy import read_sector_list
 
+NAME = "trade and national accounts"
 _COUNTRIES = ("country", "origin", "destination")
 _COLUMNS = {
     "production": (["country", "sector"], ["output", "value_added_share"]),
@@ -68,19 +69,19 @@ def from_folder(tables: Mapping[str, Source], year: int | None) -> World:
     spent = (1 - array("production", "value_added_share")) * sales.sum(axis=2)
     national = NationalAccounts(sales, spent * ratio(shares, shares.sum(axis=0)))
     _check(tables, national, np.maximum(excess, 0), spent * (shares.sum(axis=0) == 0))
-    return World(countries, sectors, *national.split(), year, national=national, layout="national accounts")
+    return World(countries, sectors, *national.split(), year, national=national)
 
 
 def _read(
     source: Source, labels: Sequence[str], numbers: Sequence[str], year: int | None
 ) -> tuple[pd.DataFrame, int | None]:
-    columns = [*(Column(name, Kind.TEXT) for name in labels), *(Column(name, Kind.NUMBER) for name in numbers)]
+    columns = [Column(name, Kind.COUNTRY if name in _COUNTRIES else Kind.TEXT) for name in labels]
+    columns += [Column(name, Kind.NUMBER) for name in numbers]
     records = read_table(source, [*columns, Column("year", Kind.YEAR, optional=True)])
     records, year = one_year(records, year, source.name, "world.year")
-    for name in set(labels) & set(_COUNTRIES):
-        given = records[name].cat.remove_unused_categories()
-        records[name] = relabel(given, {label: standard_label(label) for label in given.cat.categories})
-    return records, year
+    regions = [name for name in labels if name in _COUNTRIES]
+    names = standard_names(source, *(records[name] for name in regions))
+    return records.assign(**{name: relabel(records[name], names) for name in regions}), year
 
 
 def _unplaced(records: pd.DataFrame, labels: list[str], countries: Sequence[str], codes: list[str]) -> list[Problem]:

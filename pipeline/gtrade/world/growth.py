@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, Problem
+from gtrade.plausibility.growth import check_coverage, check_levels, check_rates
+from gtrade.storage.frames import TableLike, as_source
+from gtrade.storage.headers import simplify
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source
 from gtrade.storage.tabular import column_names, problems_at, read_table
+from gtrade.world.countries import REST_OF_WORLD
 from gtrade.world.table import World
 
 GDP_GROWTH = "NY.GDP.MKTP.KD.ZG"
@@ -18,8 +21,9 @@ PWT_CODES = ("countrycode", "isocode")
 WDI_CODE, WDI_SERIES = "Country Code", ("Indicator Code", "Series Code")
 
 
-def read_pwt(source: Source) -> pd.DataFrame:
+def read_pwt(source: TableLike) -> pd.DataFrame:
     """`country`, `year` and the net `growth` of rtfpna, which is blank unless both years have a level."""
+    source = as_source(source, "pwt")
     codes = [Column(name, Kind.TEXT, optional=True) for name in PWT_CODES]
     records = read_table(source, [*codes, Column("year", Kind.YEAR), Column("rtfpna", Kind.NUMBER, blanks=True)])
     code = next((name for name in PWT_CODES if name in records), None)
@@ -33,30 +37,46 @@ def read_pwt(source: Source) -> pd.DataFrame:
         raise InputError(*problems)
     level = records.set_index(["country", "year"])["rtfpna"]
     before = level.reindex(pd.MultiIndex.from_arrays([records["country"], records["year"] - 1])).to_numpy()
+    check_levels(source.name, level / before - 1)
     return (level / before - 1).rename("growth").reset_index()
 
 
-def read_wdi(source: Source) -> pd.DataFrame:
-    """`country`, `year` and net `growth`, from the bulk download or DataBank's: a column of percentages a year."""
+def read_wdi(source: TableLike) -> pd.DataFrame:
+    """`country`, `year` and net `growth`, from percentages in the bulk download or DataBank's, whichever way up."""
+    source = as_source(source, "wdi")
     header = column_names(source, [source.format.columns.get(WDI_CODE, WDI_CODE), *WDI_SERIES])
     years = {
         name.removesuffix(".0"): int(name[:4]) for name in header if re.fullmatch(r"\d{4}(\.0| \[YR\d{4}])?", name)
     }
-    labels = [Column(name, Kind.TEXT, optional=name != WDI_CODE, blanks=True) for name in (WDI_CODE, *WDI_SERIES)]
-    records = read_table(source, labels + [Column(name, Kind.NUMBER, blanks=True) for name in years])
+    # With years in rows, a series is a column such as "GDP growth (annual %) [NY.GDP.MKTP.KD.ZG]".
+    time = next((name for name in header if simplify(name) in ("time", "year")), None)
+    values = list(years) or [name for name in header if GDP_GROWTH in name.upper() or simplify(name) == "value"][:1]
+    columns = [Column(name, Kind.TEXT, optional=name != WDI_CODE, blanks=True) for name in (WDI_CODE, *WDI_SERIES)]
+    columns += [Column(name, Kind.NUMBER, blanks=True) for name in values]
+    dated = [time] if time and values and not years else []
+    records = read_table(source, columns + [Column(name, Kind.TEXT, blanks=True) for name in dated])
     records = records[records[WDI_CODE].notna()].assign(country=lambda kept: _codes(kept[WDI_CODE]))
     for name in WDI_SERIES:
         if name in records:
             records = records[records[name].astype(str).str.upper() == GDP_GROWTH]
-    if records.empty or not years:
-        cause = f"it holds no yearly columns of real GDP growth, the indicator {GDP_GROWTH}"
-        raise InputError(Problem(source.name, cause, "Download that indicator, with years as columns"))
-    records = records.drop_duplicates(["country", *years])
-    twice, collapsed = records[records.duplicated("country")], records[(records[list(years)] <= -100).any(axis=1)]
+    if records.empty or not (years or dated):
+        cause = f"it holds no yearly figures of real GDP growth, the indicator {GDP_GROWTH}"
+        raise InputError(Problem(source.name, cause, "Download that indicator, with the countries' codes"))
+
+    records = records.drop_duplicates(["country", *dated, *values])
+    twice, collapsed = records[records.duplicated(["country", *dated])], records[(records[values] <= -100).any(axis=1)]
     problems = problems_at(twice, WDI_CODE, "the country has two rows", "Keep one")
-    if problems := problems + problems_at(collapsed, None, "growth is -100% or less", "Correct it, or leave it empty"):
+    problems += problems_at(collapsed, None, "growth is -100% or less", "Correct it, or leave it empty")
+    for name in dated:
+        records[name] = pd.to_numeric(records[name].astype(str).str.removeprefix("YR"), errors="coerce")
+        problems += problems_at(records[records[name].isna()], name, "this is not a year", "Write it like 2005")
+    if problems:
         raise InputError(*problems)
-    wide = records.set_index("country")[list(years)].rename(columns=years)
+    if dated:
+        wide = records.pivot(index="country", columns=time, values=values[0]).rename(columns=int)
+    else:
+        wide = records.set_index("country")[values].rename(columns=years)
+    check_rates(source.name, wide)
     return (wide / 100).rename_axis(columns="year").stack().rename("growth").reset_index()
 
 
@@ -80,13 +100,16 @@ def for_regions(series: pd.DataFrame, world: World, home: str, file: str) -> tup
 
     regions = range(len(world.countries))
     wide = series.groupby(["year", "place"])["growth"].mean().unstack().reindex(columns=regions)
-    value_added = (world.sales.sum(axis=(1, 2)) - world.intermediate.sum(axis=(0, 1, 3))).clip(min=0)
+    value_added = world.by_country()["value_added"].to_numpy().clip(min=0)
     weight = value_added * (np.array(regions) != world.country_index(home))
     mean = (wide.fillna(0) @ weight / (wide.notna() @ weight)).dropna()
     if mean.empty:
         raise InputError(
             Problem(file, "it has no figure for any foreign country of the world table", "Check its codes")
         )
+
+    named = np.array([not country.startswith(REST_OF_WORLD) for country in world.countries])
+    check_coverage(file, pd.Series(weight * named, world.countries), wide.notna().any().to_numpy())
 
     growth = wide.loc[mean.index].to_numpy()
     filled = np.isnan(growth) & (np.array(regions) != world.country_index(home))

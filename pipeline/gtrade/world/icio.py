@@ -1,36 +1,46 @@
-"""The layout of the OECD's Inter-Country Input-Output tables, editions 2016 to 2023."""
+"""The layout of the OECD's Inter-Country Input-Output tables, editions 2016 to 2025."""
 
 import re
 
 from gtrade.errors import InputError, Problem
 from gtrade.storage.grid import Grid
 from gtrade.storage.headers import SEARCHED_ROWS
-from gtrade.world.assemble import Label, from_matrix
-from gtrade.world.editions import recognise
+from gtrade.world.assemble import OTHER, OUTPUT, Label, from_grid
+from gtrade.world.editions import ICIO_EDITIONS, recognise
 from gtrade.world.table import FINAL, World
 
-_EDITIONS = ("icio2016", "icio2018", "icio2021", "icio2023")
+NAME = "OECD ICIO"
 _FINAL_USES = {"HFCE", "NPISH", "NPS", "GGFC", "GFCF", "INVNT", "INV", "P33", "DIRP", "DPABR", "NONRES"}
+_MARGINS = {"OUT": OUTPUT, "OUTPUT": OUTPUT, "TOTAL": OUTPUT, "DISC": OTHER}
+
+
+def header_row(grid: Grid) -> int | None:
+    """The row of labels such as AUS_A01, if this is the layout."""
+    opening = range(min(len(grid), SEARCHED_ROWS))
+    return next((index for index in opening if sum(map(bool, map(_label, grid.row(index, 8)))) >= 4), None)
 
 
 def from_sheet(grid: Grid) -> World | None:
     """The table, or None if this is not one. Totals, taxes and the discrepancy column are not flows."""
-    opening = range(min(len(grid), SEARCHED_ROWS))
-    top = next((index for index in opening if sum(map(bool, map(_label, grid.row(index, 8)))) >= 4), None)
-    if top is None:
+    if (top := header_row(grid)) is None:
         return None
-    columns = {place: label for place, cell in enumerate(grid.row(top)) if (label := _label(cell))}
-    stubs = {index: grid.row(index, max(min(columns), 1)) for index in range(top + 1, len(grid))}
-    rows = {index: label for index, stub in stubs.items() if stub and (label := _label(stub[-1]))}
+    header = [cell.upper() for cell in grid.row(top)]
+    columns = {place: label for place, cell in enumerate(header) if (label := _label(cell))}
+    stubs = {index: stub[-1] for index in range(top + 1, len(grid)) if (stub := grid.row(index, max(min(columns), 1)))}
+    rows = {index: label for index, stub in stubs.items() if (label := _label(stub))}
     codes = {code for _, code in (*rows.values(), *columns.values())} - {FINAL}
-    if (found := recognise(codes, _EDITIONS)) is None:
-        cause = "its industries are not those of an ICIO edition from 2016 to 2023"
+    if (found := recognise(codes, ICIO_EDITIONS)) is None:
+        cause = "its industries are not those of an ICIO edition from 2016 to 2025"
         raise InputError(Problem(grid.file, cause, "Write it as a tidy table, with its own sector list"))
     sectors, names = found
-    sellers, buyers = (
-        [(country, names.get(code, FINAL)) for country, code in side.values()] for side in (rows, columns)
+    rows, columns = (
+        {at: (name, names.get(code, FINAL)) for at, (name, code) in side.items()} for side in (rows, columns)
     )
-    return from_matrix(grid.file, sellers, buyers, grid.numbers(list(rows), list(columns)), sectors)
+    columns |= {place: ("", _MARGINS[cell]) for place, cell in enumerate(header) if cell in _MARGINS and place}
+    if ("", OUTPUT) not in columns.values():  # The 2016 edition gives output in a row only.
+        totals = [index for index, stub in stubs.items() if _MARGINS.get(stub) and len(grid.row(index)) > max(columns)]
+        rows |= dict.fromkeys(totals, ("", OUTPUT))
+    return from_grid(grid, rows, columns, sectors)
 
 
 def _label(cell: str) -> Label | None:

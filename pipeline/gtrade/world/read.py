@@ -1,59 +1,84 @@
-"""Read a world table, whichever layout it is in."""
+"""Read a world table from a file, an archive, a folder or memory, and check that it makes sense."""
 
+import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
+
+from gtrade import checks
 from gtrade.errors import InputError, Problem
-from gtrade.storage.binary import read_r_objects
-from gtrade.storage.containers import Format, damage_reported, identify
-from gtrade.storage.grid import read_grid
-from gtrade.storage.headers import simplify
-from gtrade.storage.source import Source, source_at, year_in_name
-from gtrade.storage.tabular import column_names
-from gtrade.world import folder, icio, tidy, wiod
-from gtrade.world.files import FOLDER_TABLES, world_source
+from gtrade.plausibility.world import check_flows
+from gtrade.storage.frames import FrameSource, TableLike, as_source, as_sources
+from gtrade.storage.source import Source
+from gtrade.world import eora, exiobase, folder, system
+from gtrade.world.archives import files_within
+from gtrade.world.detect import read_as, read_layout
+from gtrade.world.files import FOLDER_TABLES, table_year, world_source
 from gtrade.world.table import World
+from gtrade.world.totals import without_totals
 
 
-def read_world(file: Source | Path | str, year: int | None = None, sectors: Source | Path | str | None = None) -> World:
-    """A WIOD, ICIO or tidy table. `year` picks one of several; `sectors` lists a tidy table's own sectors."""
-    source = file if isinstance(file, Source) else world_source(file)
-    sector_list = source_at(sectors) if isinstance(sectors, Path | str) else sectors
-    world = _detect_and_read(source, year, sector_list)
-    found = world.year or year_in_name(source.paths[0])
+def read_world(file: "TableLike | Any", year: int | None = None, sectors: "TableLike | None" = None) -> World:
+    """Read a world input-output table, as it was downloaded.
+
+    Args:
+        file: A file, archive or folder of WIOD, OECD ICIO, FIGARO, ADB MRIO, EXIOBASE 3 or Eora26; a tidy table of
+            origin, sector, destination, use and value; or a folder of sectors, trade, production and input_shares.
+            It may also be a DataFrame, those four frames by name, or a pymrio system.
+        year: The year to take, if there are several.
+        sectors: The list of sectors, if they are your own: code, tradable, and optionally more.
+
+    Returns:
+        The flows, in the table's money unit. What is doubtful raises a `GtradeWarning`.
+
+    Raises:
+        InputError: If the table cannot be read, or is almost surely damaged.
+    """
+    if year is not None and not pd.api.types.is_integer(year):
+        raise InputError(f"The year must be a whole number such as 2019, not {year!r}.")
+    sector_list = None if sectors is None else as_source(sectors, "sectors")
+    if isinstance(file, Mapping):
+        tables = as_sources(file, FOLDER_TABLES, FOLDER_TABLES)
+        name, world = "The frames", read_as(folder, folder.from_folder(tables, year))
+    elif hasattr(file, "Y") and not isinstance(file, pd.DataFrame):
+        name, parts = "The pymrio system", {part: getattr(file, part, None) for part in system.PARTS}
+        world = read_as(system, system.from_system(name, sector_list, **parts))
+    else:
+        source = world_source(file, year=year) if isinstance(file, str | os.PathLike) else as_source(file, "world")
+        name, world = _from_source(source, year, sector_list)
     if year and world.year and year != world.year:
-        raise InputError(Problem(source.name, f"the table is for {found}, not {year}", "Correct world.year"))
-    return replace(world, year=year or found)
+        raise InputError(Problem(name, f"the table is for {world.year}, not {year}", "Correct world.year"))
+    if not world.national:
+        world = without_totals(world, name)
+        check_flows(name, world.countries, world.sector_codes, world.intermediate, world.final)
+    return replace(world, year=year or world.year)
 
 
-def _detect_and_read(source: Source, year: int | None, sector_list: Source | None) -> World:
-    named = {name: [p for p in source.paths if p.name.lower().startswith(name)] for name in FOLDER_TABLES}
-    if all(named.values()):
-        return folder.from_folder({name: Source(paths=tuple(paths)) for name, paths in named.items()}, year)
-    container = identify(source.paths[0])
-    if container.format is Format.R:
-        with damage_reported(container.path, "R file"):
-            for found in read_r_objects(container, source.format).values():
-                if isinstance(found, Mapping) and {"inter", "final", "countries", "industries"} <= set(found):
-                    return wiod.from_list(source.name, found)
+def _from_source(source: Source, year: int | None, sector_list: Source | None) -> tuple[str, World]:
+    """The name of the file that holds the table, and the table."""
+    if isinstance(source, FrameSource):
+        return source.name, read_layout(source, year, sector_list)
+    paths = files_within(source.paths, year)
 
-    telling = [source.format.columns.get(name, name) for name in (*tidy.LABELS, *wiod.LONG_COLUMNS, *wiod.WIDE_COLUMNS)]
-    header = column_names(source, telling)
+    def only(chosen: Sequence[Path]) -> Source:
+        return source.model_copy(update={"paths": tuple(chosen)})
 
-    def has_most_of(names: Sequence[str]) -> bool:
-        wanted = {simplify(source.format.columns.get(name, name)) for name in names}
-        return 2 * len(wanted & set(map(simplify, header))) > len(wanted)
-
-    if has_most_of(tidy.LABELS):
-        return tidy.from_tidy(source, year, sector_list)
-    if has_most_of(wiod.LONG_COLUMNS):
-        return wiod.from_long(source, year)
-    if has_most_of(wiod.WIDE_COLUMNS):
-        return wiod.from_wide(source, header, year)
-    if container.format in (Format.TEXT, Format.WORKBOOK):
-        grid = read_grid(source)
-        if world := wiod.from_sheet(grid) or icio.from_sheet(grid):
-            return world
-    remedy = "Give WIOD 2013 or 2016, OECD ICIO, or a table of origin, sector, destination, use and value"
-    raise InputError(Problem(source.name, "this is not a world table in a known layout", remedy))
+    files = {path.name.lower(): only([path]) for path in paths}
+    tables = {name: [path for path in paths if path.name.lower().startswith(name)] for name in FOLDER_TABLES}
+    if all(tables.values()):
+        return source.name, read_as(folder, folder.from_folder({name: only(tables[name]) for name in tables}, year))
+    if inputs := files.get("z.txt") or files.get("a.txt"):
+        world = read_as(exiobase, exiobase.from_files(files, sector_list))
+    elif inputs := next((files[name] for name in files if re.fullmatch(r"eora.*_t\.txt", name)), None):
+        world = read_as(eora, eora.from_files(files))
+    else:
+        world = read_layout(inputs := only([path for path in paths if table_year(path)] or paths), year, sector_list)
+    # EXIOBASE has the year in the name of its folder.
+    named = table_year(inputs.paths[0].parent if world.layout == exiobase.NAME else inputs.paths[0])
+    if year and named and not world.year and year != named:
+        checks.stop("world-year", f"By its name, {inputs.name} is for {named}, not {year}", "Correct world.year")
+    return inputs.name, replace(world, year=world.year or year or named)

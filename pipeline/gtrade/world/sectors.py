@@ -22,18 +22,17 @@ class Sector:
     isic: int = 0
     """The ISIC revision of `divisions`, 3 or 4; 0 if there are none."""
     divisions: tuple[int, ...] = ()
-    """The two-digit activities that it holds."""
+    """The two-digit activities that it holds, but for any `classes` of other sectors."""
     aliases: tuple[str, ...] = ()
     """Other codes for it, or for its parts."""
     classes: tuple[str, ...] = ()
-    """Where it holds only part of a division, that part, as in '241' or 'nace2:2442'. '~272' is a code that it shares
-    with another sector, which takes the firms."""
+    """What it holds of other sectors' divisions, as in '242' or 'nace2:2442'. '~272' is a code that it shares with
+    another sector, which takes the firms."""
 
     @property
     def activities(self) -> tuple[str, ...]:
-        """Its `classes`, and the divisions that it holds whole or but for other sectors' classes."""
-        split = {prefix.lstrip(SHARED)[:2] for prefix in self.classes}
-        return (*self.classes, *(f"{division:02}" for division in self.divisions if f"{division:02}" not in split))
+        """Its `classes` and `divisions`, as codes."""
+        return (*self.classes, *(f"{division:02}" for division in self.divisions))
 
 
 def sectors_frame(sectors: Sequence[Sector]) -> pd.DataFrame:

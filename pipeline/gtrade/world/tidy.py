@@ -1,5 +1,6 @@
 """The tidy layout: one flow in each row."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import pandas as pd
@@ -10,10 +11,13 @@ from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 from gtrade.storage.years import one_year
 from gtrade.world.assemble import from_records, relabel
-from gtrade.world.editions import Recognised, recognise
+from gtrade.world.countries import SPLIT_COUNTRIES
+from gtrade.world.country_schemes import standard_names
+from gtrade.world.editions import EDITIONS, Recognised, edition_sectors, own_codes, recognise
 from gtrade.world.sectors import Sector, sectors_from
 from gtrade.world.table import FINAL, World
 
+NAME = "tidy"
 LABELS = ("origin", "sector", "destination", "use")
 _FLAGS = {"1": 1, "true": 1, "yes": 1, "y": 1, "t": 1, "0": 0, "false": 0, "no": 0, "n": 0, "f": 0, "": 0}
 
@@ -21,14 +25,14 @@ _FLAGS = {"1": 1, "true": 1, "yes": 1, "y": 1, "t": 1, "0": 0, "false": 0, "no":
 def from_tidy(source: Source, year: int | None, sector_list: Source | None) -> World:
     """The table. Its sectors are those of a published table, or else in `sector_list`."""
     columns = [
-        *(Column(name, Kind.TEXT) for name in LABELS),
+        *(Column(name, Kind.COUNTRY if name in ("origin", "destination") else Kind.TEXT) for name in LABELS),
         Column("value", Kind.NUMBER),
         Column("year", Kind.YEAR, True),
     ]
     records, year = one_year(read_table(source, columns), year, source.name, "world.year")
     codes = {*records["sector"].cat.categories, *records["use"].cat.categories}
     finals = {code: FINAL for code in codes if code.lower() == FINAL}
-    sectors, names = _sectors(source, codes - set(finals), sector_list)
+    sectors, names = find_sectors(source.name, codes - set(finals), sector_list)
     sector, use = relabel(records["sector"], names), relabel(records["use"], names | finals)
     unknown = "this code is not in the sector list", "Add it there"
     problems = problems_at(records[sector.isna()], "sector", *unknown) + problems_at(
@@ -38,7 +42,9 @@ def from_tidy(source: Source, year: int | None, sector_list: Source | None) -> W
         problems.append(Problem(source.name, "no flow is for final use", "Mark those that are as 'final'", "use"))
     if problems:
         raise InputError(*problems)
-    labels = [records["origin"].array, sector, records["destination"].array, use]
+    # China's and Mexico's parts keep their labels, or they would seem to be repeats.
+    countries = standard_names(source, records["origin"], records["destination"]) | {n: n for n in SPLIT_COUNTRIES}
+    labels = [relabel(records["origin"], countries), sector, relabel(records["destination"], countries), use]
     return replace(from_records(source.name, labels, records["value"].to_numpy(), sectors), year=year)
 
 
@@ -65,15 +71,14 @@ def read_sector_list(source: Source) -> tuple[Sector, ...]:
     return sectors_from(text.assign(name=text["name"].mask(text["name"] == "", text["code"]), isic="0" + text["isic"]))
 
 
-def _sectors(source: Source, codes: set[str], sector_list: Source | None) -> Recognised:
-    """The sector list, and the code in it for each of the file's codes."""
+def find_sectors(file: str, labels: Collection[str], sector_list: Source | None) -> Recognised:
+    """The user's sector list, or else a published one that has all these codes or names; and its code for each."""
     if sector_list is not None:
-        own = read_sector_list(sector_list)
-        known = {sector.code.upper(): sector.code for sector in own}
-        return own, {code: known[code.upper()] for code in codes if code.upper() in known}
-    if found := recognise(codes):
+        return (own := read_sector_list(sector_list)), own_codes(labels, own)
+    if found := recognise(labels):
         return found
-    cause = "the sector codes are not those of a WIOD or ICIO table"
-    raise InputError(
-        Problem(source.name, cause, "List them in a table of code and tradable, and set world.sectors", "sector")
-    )
+    for sectors in map(edition_sectors, EDITIONS):
+        if len(codes := own_codes(labels, sectors)) == len(labels):
+            return sectors, codes
+    cause = "the sectors are not those of a published table that gtrade knows"
+    raise InputError(Problem(file, cause, "List them in a table of code and tradable, and set world.sectors", "sector"))

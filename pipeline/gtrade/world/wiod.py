@@ -18,10 +18,11 @@ from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at, read_table
 from gtrade.storage.years import one_year
-from gtrade.world.assemble import from_matrix, from_records, relabel
+from gtrade.world.assemble import OUTPUT, Label, from_grid, from_matrix, from_records, relabel
 from gtrade.world.editions import edition_sectors
 from gtrade.world.table import FINAL, World
 
+NAME = "WIOD"
 LONG_COLUMNS = ("row_country", "row_item", "col_country", "col_item")
 WIDE_COLUMNS = ("IndustryCode", "Country", "RNr")
 _FINAL_ITEMS = {"wiod2013": (37, 38, 39, 41, 42), "wiod2016": (57, 58, 59, 60, 61)}
@@ -45,44 +46,60 @@ def from_list(file: str, table: Mapping[str, Any]) -> World:
             Problem(file, "its matrices have gaps, or do not fit its countries and industries", "Download it again")
         )
     finals = [(str(country), FINAL) for country in countries for _ in range(final.shape[1] // len(countries))]
-    world = from_matrix(file, rows, rows + finals, np.hstack([inter, final]), sectors)
+    output = np.asarray(
+        table["output"] if np.size(table.get("output", ())) == len(rows) else np.zeros(len(rows)), float
+    )
+    world = from_matrix(file, rows, [*rows, *finals, ("", OUTPUT)], np.column_stack([inter, final, output]), sectors)
     return replace(world, year=int(table["year"][0]) if "year" in table else None)
 
 
-def from_sheet(grid: Grid) -> World | None:
-    """Either release's spreadsheet; None if this is not one. Countries stand above and left of the item numbers."""
-    opening = {index: _first_item(grid.row(index, 12)) for index in range(1, min(len(grid), SEARCHED_ROWS))}
-    top, left = next(((index, place) for index, place in opening.items() if place >= 2), (0, 0))
-    if not top:
+def header_row(grid: Grid) -> int | None:
+    """The row of item numbers c1, c2 and so on, if this is the layout."""
+    return next((at for at in range(1, min(len(grid), SEARCHED_ROWS)) if _first_item(grid.row(at, 12)) >= 2), None)
+
+
+def from_sheet(
+    grid: Grid, items: Mapping[str, str] | None = None, countries: Mapping[str, str] | None = None
+) -> World | None:
+    """Either release's spreadsheet; None if this is not one. Countries stand above and left of the item numbers.
+
+    A table that borrows the layout may have `items` and codes for `countries` of its own.
+    """
+    if (top := header_row(grid)) is None:
         return None
+    left = _first_item(grid.row(top, 12))
     stubs = {index: grid.row(index, left) for index in range(top + 1, len(grid))}
     edition = "wiod2016" if any(cell.upper() == "A01" for stub in stubs.values() for cell in stub) else "wiod2013"
-    uses = _uses(edition)
+    uses = {**_uses(edition), **(items or {})}
 
-    def label(country: str, item: str) -> tuple[str, str] | None:
+    def label(country: str, item: str) -> Label | None:
         use = uses.get(item.lower().lstrip("cr"))
-        return (country, use) if use and country.upper() not in _TOTALS else None
+        return ((countries or {}).get(country, country), use) if use and country.upper() not in _TOTALS else None
 
-    above = next(row for index in range(top - 1, -1, -1) if any(row := grid.row(index)) or not index)
+    headings = [row for index in range(top) if any(row := grid.row(index))] or [[]]
+    pairs = zip(headings[-1], grid.row(top), strict=False)
     rows = {index: found for index, stub in stubs.items() if len(stub) == left and (found := label(*stub[-2:]))}
-    columns = {at: found for at, pair in enumerate(zip(above, grid.row(top), strict=False)) if (found := label(*pair))}
-    values = grid.numbers(list(rows), list(columns))
-    world = from_matrix(grid.file, list(rows.values()), list(columns.values()), values, edition_sectors(edition))
-    dated = re.search(r"\b(199\d|20\d\d)\b", " ".join(grid.row(0)))
-    return replace(world, year=int(dated[1]) if dated else None)
+    columns = {at: found for at, pair in enumerate(pairs) if (found := label(*pair))}
+    last = max(columns, default=0) + 1
+    if any(cell.upper().startswith("TOT") for row in headings for cell in row[last : last + 1]):
+        columns[last] = ("", OUTPUT)
+    dated = re.search(r"\b(199\d|20\d\d)\b", " ".join(headings[0][:left]))
+    return replace(from_grid(grid, rows, columns, edition_sectors(edition)), year=int(dated[1]) if dated else None)
 
 
 def from_long(source: Source, year: int | None) -> World:
     """Release 2013 in Stata's long form, one flow in each row."""
     columns = [*(Column(name, Kind.TEXT) for name in LONG_COLUMNS), Column("value", Kind.NUMBER, blanks=True), _YEAR]
     records, year = one_year(read_table(source, columns), year, source.name, "world.year")
-    records = records[~(records["row_country"].isin(_TOTALS) | records["col_country"].isin(_TOTALS))]
+    totals = [records[f"{side}_country"].isin(_TOTALS) for side in ("row", "col")]
+    records = records[~(totals[0] & (records["row_country"] != "GO") | totals[1])]
     uses = _uses("wiod2013")
     sector, use = (relabel(records[name], uses) for name in ("row_item", "col_item"))
+    sector = sector.add_categories(OUTPUT)
+    sector[(records["row_country"] == "GO").to_numpy()] = OUTPUT
     if (strange := sector.isna() | use.isna() | (sector == FINAL)).any():
         raise InputError(*problems_at(records[strange], None, "the item is not one of WIOD 2013", "Check the release"))
-    origin, destination = (records[name].array.remove_unused_categories() for name in ("row_country", "col_country"))
-    labels = [origin, sector.remove_unused_categories(), destination, use.remove_unused_categories()]
+    labels = [records["row_country"].array, sector, records["col_country"].array, use]
     return replace(
         from_records(source.name, labels, records["value"].to_numpy(), edition_sectors("wiod2013")), year=year
     )
@@ -93,6 +110,7 @@ def from_wide(source: Source, header: Sequence[str], year: int | None) -> World:
     uses = _uses("wiod2016")
     named = {name: re.fullmatch(r"v?([A-Z]{3})(\d+)", name, re.IGNORECASE) for name in header}
     buyers = {name: (found[1].upper(), uses[found[2]]) for name, found in named.items() if found and found[2] in uses}
+    buyers |= {name: ("", OUTPUT) for name in header if name.upper() in ("TOT", "VTOT")}
     columns = [Column("Country", Kind.TEXT, blanks=True), Column("RNr", Kind.TEXT), _YEAR]
     columns += [Column(name, Kind.NUMBER, blanks=True) for name in buyers]
     records, year = one_year(read_table(source, columns), year, source.name, "world.year")

@@ -26,13 +26,13 @@ def synthetic_world(s: Settings) -> Job:
 
 @rules.rule(WORLD_FLAGS, ingests=True, mem_mb=2000)
 def ingest_world(s: Settings) -> Job:
-    """Read a world table: WIOD, OECD ICIO or tidy."""
+    """Read a world table in any supported layout."""
     world = s.world
     source: Any
     if world.file is None:
         source = generated(synthetic_world(s), "world")
     elif isinstance(world.file, Path):
-        source = world_source(world.file, world.table)
+        source = world_source(world.file, world.table, world.year)
     else:
         source = Call("steps.download:wiod2013", year=int(world.file[-4:]), cache=world.cache, mirror=world.mirror)
     return Job(
@@ -61,7 +61,7 @@ def synthetic_firms(s: Settings) -> Job:
 
 
 @rules.rule(DATA_FLAGS, ingests=True, mem_mb=4000, parallel=True)
-def ingest_firms(s: Settings) -> Job:
+def ingest_firms(s: Settings, by_product: bool = False) -> Job:
     """Read, clean and classify firms and their customs records, with a ledger of every row."""
     firms = s.firms
     options: dict[str, Any]
@@ -71,6 +71,7 @@ def ingest_firms(s: Settings) -> Job:
         options = {
             "tables": _firm_tables(firms.folder, s),
             "year": firms.year,
+            "by_product": by_product,
             "classification": firms.classification,
             "concordance": firms.concordance and in_file(firms.concordance),
             "activity_map": firms.activity_map and in_file(firms.activity_map),

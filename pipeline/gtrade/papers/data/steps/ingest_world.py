@@ -30,9 +30,10 @@ def ingest(
         "final_flows": world.final.sum(),
     }
     shown = pd.DataFrame([facts]).rename(columns=lambda name: name.replace("_", " ").capitalize())
+    title = f"World table {source.name}: {world.layout}" + (f", {world.year}" if world.year else "")
     return Output(
         data=world.frames(),
         units={"value": "the table's money unit"},
-        summary=facts | {"year": world.year},
-        tables=[Table(f"World table {source.name}" + (f", {world.year}" if world.year else ""), shown, digits=0)],
+        summary=facts | {"year": world.year, "layout": world.layout},
+        tables=[Table(title, shown, digits=0)],
     )

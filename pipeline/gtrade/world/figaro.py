@@ -1,0 +1,69 @@
+"""The layouts of Eurostat's FIGARO tables: the matrix and the flat file, by industry or by product."""
+
+import re
+from collections.abc import Collection
+
+from gtrade.errors import InputError, Problem
+from gtrade.storage.grid import Grid
+from gtrade.storage.headers import SEARCHED_ROWS, simplify
+from gtrade.storage.schema import Column, Kind
+from gtrade.storage.source import Source
+from gtrade.storage.tabular import read_table
+from gtrade.world.assemble import OTHER, Label, from_grid, from_records, relabel
+from gtrade.world.countries import REST_OF_WORLD
+from gtrade.world.editions import edition_sectors, own_codes
+from gtrade.world.table import FINAL, World
+
+NAME = "Eurostat FIGARO"
+FLAT_COLUMNS = ("refArea", "counterpartArea", "obsValue")
+_USES = dict.fromkeys(["P3_S13", "P3_S14", "P3_S15", "P51G", "P5M"], FINAL)
+_USES |= dict.fromkeys(["D21X31", "OP_RES", "OP_NRES", "D1", "D29X39", "B2A3G"], OTHER)
+_REST = "FIGW1"
+
+
+def header_row(grid: Grid) -> int | None:
+    """The row of labels such as FR_C10T12, if this is the layout."""
+    opening = range(min(len(grid), SEARCHED_ROWS))
+    return next((index for index in opening if sum(map(bool, map(_label, grid.row(index, 8)))) >= 4), None)
+
+
+def from_sheet(grid: Grid) -> World | None:
+    """The matrix, or None if this is not one."""
+    if (top := header_row(grid)) is None:
+        return None
+    columns = {place: label for place, cell in enumerate(grid.row(top)) if (label := _label(cell))}
+    stubs = {index: grid.row(index, max(min(columns), 1)) for index in range(top + 1, len(grid))}
+    rows = {index: label for index, stub in stubs.items() if stub and (label := _label(stub[-1]))}
+    codes = _codes(grid.file, {code for _, code in (*rows.values(), *columns.values())})
+    rows, columns = ({at: (_area(area), codes[code]) for at, (area, code) in side.items()} for side in (rows, columns))
+    return from_grid(grid, rows, columns, edition_sectors("figaro"))
+
+
+def from_flat(source: Source, header: Collection[str]) -> World:
+    """The flat file, with a row for each cell."""
+    kind = "Pi" if "rowpi" in map(simplify, header) else "Ii"
+    names = ["refArea", f"row{kind}", "counterpartArea", f"col{kind}"]
+    columns = [*(Column(name, Kind.TEXT) for name in names), Column("obsValue", Kind.NUMBER, blanks=True)]
+    records = read_table(source, columns)
+    areas = {area: _area(area) for name in names[::2] for area in records[name].cat.categories}
+    codes = _codes(source.name, {code for name in names[1::2] for code in records[name].cat.categories})
+    labels = [relabel(records[name], known) for name, known in zip(names, [areas, codes] * 2, strict=True)]
+    return from_records(source.name, labels, records["obsValue"].to_numpy(), edition_sectors("figaro"))
+
+
+def _label(cell: str) -> Label | None:
+    found = re.fullmatch(rf"([A-Z][A-Z\d]|{_REST})_(\w+)", cell.upper())
+    return (found[1], found[2]) if found else None
+
+
+def _area(area: str) -> str:
+    return REST_OF_WORLD if area.upper() == _REST else area
+
+
+def _codes(file: str, items: Collection[str]) -> dict[str, str]:
+    plain = {item: item.upper().removeprefix("CPA_") for item in items}
+    known = own_codes(set(plain.values()) - set(_USES), edition_sectors("figaro")) | _USES
+    if unknown := sorted(item for item in items if plain[item] not in known):
+        cause = f"these are not among FIGARO's 64 industries: {', '.join(unknown[:5])}"
+        raise InputError(Problem(file, cause, "Use the input-output table, not a supply or use table"))
+    return {item: known[plain[item]] for item in items}
