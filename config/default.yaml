@@ -728,12 +728,24 @@ estimate:
 
 ## What `gtrade export` suppresses. The defaults are the French rule.
 export:
+  ## The centre's rule. Each setting below replaces its part of the rule, unless it is left at its default.
+  # rule: "france"
   ## The fewest firms that a cell may hold.
   # min_firms: 3
   ## No firm may make up this share of a cell, or more.
   # max_top_share: 0.85
+  ## The p% rule: all but the two largest firms of a cell must add up to this percentage of the largest.
+  # p_percent: null
+  ## The (n, k) rule: this many firms may not make up dominance_k percent of a cell, or more.
+  # dominance_n: null
+  ## The k of the (n, k) rule, in percent.
+  # dominance_k: null
   ## Round whatever comes from firms' records to this many digits.
   # significant_digits: null
+  ## The bounds that can be put on a cell that breaks the rule must be this share of its value apart.
+  # protection: 0.1
+  ## Also export results whose input files have changed since.
+  # superseded: false
 
 ## What to do when an input is almost surely a mistake.
 checks:

@@ -7,10 +7,12 @@ from typing import Annotated
 
 import typer
 
+from gtrade.checks import collecting
 from gtrade.errors import InputError
 from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import Settings
 from gtrade.storage.artefact import finished_artefacts
+from gtrade_cli.display import show_warnings
 from gtrade_cli.options import Common
 
 
@@ -34,11 +36,12 @@ def export(
         names = [f"{artefact.folder.parent.name}/{artefact.folder.name}" for _, artefact in exhibits]
         print(json.dumps({"dry_run": True, "exhibits": names}) if common.as_json else "\n".join(names))
         return
-    done = write_export(exhibits, (folder or common.out / "export").expanduser().resolve(), settings.export)
+    with collecting() as warnings:
+        done = write_export(exhibits, (folder or common.out / "export").expanduser().resolve(), settings.export)
     if common.as_json:
-        print(json.dumps(asdict(done), default=str))
+        print(json.dumps(asdict(done) | {"warnings": [notice.as_json() for notice in warnings]}, default=str))
         return
-    print(f"Exhibits: {done.whole} whole, {done.as_cells} as checked cells only, {done.withheld} withheld.")
-    print(f"Cells suppressed: {done.primary:,} by the rule, and {done.secondary:,} more to protect them.")
+    print(f"Rule: {done.rule}.", done, sep="\n")
     print(f"To take out: {done.folder}")
-    print(f"For the checker only: {done.control}")
+    print(f"For the checker only: {done.control} and {done.page}")
+    show_warnings(warnings)

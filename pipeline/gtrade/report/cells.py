@@ -21,13 +21,13 @@ class Sum:
     measure: str
     """Its name in every exhibit of these firms, whatever the unit or year. `COUNT` is the number of firms."""
     records: str
-    """A table with a `firm_id` for each row, which stays inside: NAME in this artefact, or RULE/NAME upstream."""
+    """A table with a `firm_id`, which stays inside: NAME in this artefact, or RULE/NAME upstream."""
     amount: str | None = None
     """The records' column that is summed. Without one, firms are counted."""
     by: Mapping[str, str] = field(default_factory=dict)
     """Each key of the table, with the records' column that it matches. Without any, a row rests on all the firms."""
     among: Mapping[str, Any] = field(default_factory=dict)
-    """Only the records with this value, or one of this list, in each of these columns. It leaves one row a firm."""
+    """Only the records with this value, or one of this list, in each of these columns."""
     rows: Mapping[str, Any] = field(default_factory=dict)
     """Only the table's rows with this value, or one of this list, in each of these columns."""
     columns: Sequence[str] = ()
@@ -39,8 +39,8 @@ class Cells:
     """Says that a tidy table holds aggregates, and so may leave a secure centre once its cells are checked.
 
     `values` are the columns that come from firms' records; all others leave as they are. A number is blank if any of
-    the `sums` that it rests on is hidden. One that rests on none, as an estimate from the whole sample may, is judged
-    by its row's `n_firms` and `top_share` (see `support`).
+    the `sums` that it rests on is hidden. Unless one of them gives it a group, it is also judged by its row's
+    `n_firms` and `top_share` (see `support`), which is all that an estimate from the whole sample needs.
     `drawn` says that the exhibit's tables and figure show nothing but these cells.
     `totals` lists the keys on which rows add up, for `disclosure.suppression`. Such a table needs `sums` to leave.
     """

@@ -5,6 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gtrade.papers.matching.exhibits.panels import SHARE, SIZE, bars, compare, follow, labelled, log_axes
+from gtrade.papers.matching.release import sums
+from gtrade.report.cells import Sum
 from gtrade.report.figures import BLUE, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.storage.artefact import Artefact
@@ -19,7 +21,7 @@ def figure_1(fit: Artefact) -> Output:
         data={"exporters": rows},
         figure=against_size(rows, f"Exporters from {fit.summary['home']}"),
         caption="Larger markets attract more exporters, but less than in proportion. Both scales are logarithmic.",
-        cells=[Cells("exporters", SERIES)],
+        cells=[Cells("exporters", SERIES, sums=_sums(fit, "exporters"))],
     )
 
 
@@ -46,7 +48,7 @@ def figure_3(fit: Artefact) -> Output:
             f"that reach a less popular market have lower costs, and so more buyers in {hub}."
         ),
         # A percentile is one firm's own count.
-        cells=[Cells("means", SERIES, drawn=False), _followed_cells("buyers_in_hub", drawn=False)],
+        cells=[Cells("means", SERIES, drawn=False), _followed_cells(fit, "buyers_in_hub", drawn=False)],
     )
 
 
@@ -57,7 +59,7 @@ def figure_4(fit: Artefact) -> Output:
         data={"means": means, "shares": shares},
         figure=sellers_per_buyer(means, shares, hub),
         caption=f"Sellers from {fit.summary['home']}, among the buyers that have at least one.",
-        cells=[Cells("means", SERIES), Cells("shares", ["data"], totals=[[]])],
+        cells=[Cells("means", SERIES), Cells("shares", ["data"], totals=[[]], sums=_sums(fit, "sellers_share"))],
     )
 
 
@@ -75,7 +77,7 @@ def figure_5(fit: Artefact) -> Output:
         units={"bin": "lower edge of the labour share, percent"},
         figure=labor_shares(shares),
         caption=caption,
-        cells=[Cells("shares", ["data"], totals=[[]])],
+        cells=[Cells("shares", ["data"], totals=[[]], sums=_sums(fit, "labor_share"))],
     )
 
 
@@ -109,7 +111,7 @@ def figure_8(fit: Artefact) -> Output:
             f"Exporters that reach a less popular market are cheaper, and so sell more to each buyer in {hub}. "
             "The estimation does not use these moments."
         ),
-        cells=[_followed_cells("sales_in_hub")],
+        cells=[_followed_cells(fit, "sales_in_hub")],
     )
 
 
@@ -204,5 +206,10 @@ def _followed(fit: Artefact, statistic: str) -> pd.DataFrame:
     return _rows(fit, statistic).join(counts.add_suffix("_exporters"), on="destination")
 
 
-def _followed_cells(table: str, drawn: bool = True) -> Cells:
-    return Cells(table, [*SERIES, *(f"{series}_exporters" for series in SERIES)], drawn=drawn)
+def _followed_cells(fit: Artefact, statistic: str, drawn: bool = True) -> Cells:
+    values = [*SERIES, *(f"{series}_exporters" for series in SERIES)]
+    return Cells(statistic, values, drawn=drawn, sums=_sums(fit, statistic))
+
+
+def _sums(fit: Artefact, statistic: str) -> list[Sum]:
+    return sums(statistic, _rows(fit, statistic).dropna(subset="data")["destination"].unique(), fit.summary["hub"])

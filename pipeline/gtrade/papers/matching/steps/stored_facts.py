@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.matching.facts import BINS, STATISTICS, Facts
+from gtrade.papers.matching.release import sums_by_statistic
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
@@ -32,7 +33,10 @@ def facts_output(facts: Facts, totals: dict[str, float]) -> Output:
         summary={"home": facts.home, "hub": facts.hub, "destinations": len(shown)} | totals,
         tables=[Table("Exporters and their buyers", shown, notes, {"Exporters": 0, "Relationships": 0})],
         ours={f"Appendix A, {name}": value for name, value in totals.items()},
-        cells=[Cells("margins", ["value"]), Cells("distributions", ["value"], [["statistic", "destination"]])],
+        cells=[
+            Cells(name, ["value"], totals, sums=sums_by_statistic(data[name], facts.hub))
+            for name, totals in (("margins", []), ("distributions", [["statistic", "destination"]]))
+        ],
     )
 
 

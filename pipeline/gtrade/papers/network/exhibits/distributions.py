@@ -19,6 +19,12 @@ def histogram(values: Floats, edges: Floats | None = None) -> pd.DataFrame:
     )
 
 
+def lower_edges(values: Floats, bins: pd.DataFrame) -> Floats:
+    """The `from` of each value's bin in a `histogram`."""
+    edges = bins["from"].to_numpy()
+    return np.asarray(edges[np.searchsorted(edges[1:], values, side="right")])
+
+
 def round_edges(values: Floats) -> Floats:
     """Bins with round ends that cover the values, so that no edge is a firm's own value."""
     low, high = values.min(), values.max()

@@ -51,11 +51,12 @@ def table_9() -> Output:
         "Computed from Table 8. The printed table leaves firm 1's sale to firm 3 out of the "
         "total share, and swaps two household shares. Corrected, it is economy 1 that loses more in autarky."
     )
-    parts = [
-        tabulate("Table 9: shares of foreign inputs and of household spending", "", entries, notes),
-        tabulate("What the shares imply", "", outcomes, "With ρ = 2 and σ = 4."),
-    ]
-    return replace(tabulate("", "", entries + outcomes), tables=[part.tables[0] for part in parts])
+    parts = {
+        "shares": tabulate("Table 9: shares of foreign inputs and of household spending", "", entries, notes),
+        "autarky": tabulate("What the shares imply", "", outcomes, "With ρ = 2 and σ = 4."),
+    }
+    tables = [replace(part.tables[0], name=name) for name, part in parts.items()]
+    return replace(tabulate("", "", entries + outcomes), tables=tables)
 
 
 def _by_firm(number: int, rows: dict[str, Floats]) -> Iterator[Entry]:

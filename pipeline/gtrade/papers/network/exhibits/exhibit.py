@@ -1,10 +1,11 @@
 """From a list of numbers to a table, its tidy data and its entries in the scorecard."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
+from gtrade.report.cells import Sum
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 
@@ -30,8 +31,13 @@ def tabulate(
     digits: int | Mapping[str, int] = 3,
     *,
     totals: bool = False,
+    sums: Sequence[Sum] = (),
+    records: pd.DataFrame | None = None,
 ) -> Output:
-    """Rows and columns come in order of first mention. With `totals`, each column's rows add up to its last."""
+    """Rows and columns come in order of first mention. With `totals`, each column's rows add up to its last.
+
+    `sums` are what the entries rest on, keyed by `row` and `column`. They may name the table `records`.
+    """
     entries = list(entries)
     grid: dict[str, dict[str, object]] = {}
     for entry in entries:
@@ -46,9 +52,10 @@ def tabulate(
 
     aggregates = [tidy(entry) for entry in entries if entry.support]
     others = [tidy(entry) for entry in entries if not entry.support]
-    cells = Cells("aggregates", ["value"], [["column"]] if totals else [], drawn=not others)
+    cells = Cells("aggregates", ["value"], [["column"]] if totals else [], drawn=not others, sums=sums)
+    data = {name: pd.DataFrame(rows) for name, rows in (("aggregates", aggregates), ("values", others)) if rows}
     return Output(
-        data={name: pd.DataFrame(rows) for name, rows in (("aggregates", aggregates), ("values", others)) if rows},
+        data=data if records is None else data | {"records": records},
         tables=[Table(title, shown, notes, digits)],
         ours={f"{entry.row}, {entry.column}": entry.value for entry in entries},
         cells=[cells] if aggregates else [],

@@ -1,6 +1,6 @@
 """Figures 8 to 15: histograms of exposure and of cost changes, and firm size by exposure."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import Floats
-from gtrade.papers.network.exhibits.distributions import histogram, local_mean, round_edges
+from gtrade.papers.network.exhibits.distributions import histogram, local_mean, lower_edges, round_edges
 from gtrade.papers.network.exhibits.exhibit import MODEL_NAMES, TOTAL, by_sector, price_change
+from gtrade.report.cells import COUNT, Sum
 from gtrade.report.figures import BLUE, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.storage.artefact import Artefact
 
 Trade = Literal["import", "export"]
+Binned = tuple[pd.DataFrame, pd.DataFrame]
+"""A panel's histograms, and each firm's bin in each."""
 SHARE_OF = {"import": "Imports, share of cost", "export": "Exports, share of sales"}
 COLOURS = {"Direct": RED, "Total": BLUE}
 SECTOR_PANELS = 5
@@ -23,7 +26,7 @@ SMOOTHED = "local means with 95% bands (Epanechnikov kernel, bandwidth 0.01)"
 
 
 def figure_8(exposure: Artefact) -> Output:
-    firms, (figure, axes) = exposure.read("firms"), panels(1, 2)
+    firms, (figure, axes) = _firms(exposure), panels(1, 2)
     shares = _shares(firms, "import", "_with_capital")
     bins = _histograms(axes[0], "(a) Distribution", SHARE_OF["import"], shares)
     curves = _size_premium(axes[1], "(b) Firm size", SHARE_OF["import"], shares, firms["sales"])
@@ -37,7 +40,7 @@ def figure_8(exposure: Artefact) -> Output:
 
 def by_sector_shares(exposure: Artefact, trade: Trade) -> Output:
     """Figure 9 or 11."""
-    sectors = dict(by_sector(exposure.read("firms")))
+    sectors = dict(by_sector(_firms(exposure)))
     largest = sorted(sectors, key=lambda name: -len(sectors[name]))[: SECTOR_PANELS + 1]
     shown = [name for name in sectors if name in largest]
     figure, grid = panels(-(-len(shown) // 3), 3, height=2.4, squeeze=False)
@@ -55,11 +58,11 @@ def by_sector_shares(exposure: Artefact, trade: Trade) -> Output:
         unused.remove()
     partners = "suppliers" if trade == "import" else "customers"
     output = _output(figure, f"Total shares count trade through domestic {partners}. {LOG_SCALE}", bins)
-    return replace(output, cells=[Cells("bins", ["firms"], [["panel", "series"], ["series", "from"]])])
+    return replace(output, cells=[replace(output.cells[0], totals=[["panel", "series"], ["series", "from"]])])
 
 
 def figure_10(exposure: Artefact) -> Output:
-    firms, (figure, grid) = exposure.read("firms").query("not trader"), panels(1, 2)
+    firms, (figure, grid) = _firms(exposure).query("not trader"), panels(1, 2)
     bins, ours = [], {}
     for axes, trade, title in zip(grid, SHARE_OF, ("(a) Imports", "(b) Exports"), strict=True):
         shares = {"Direct": firms[f"direct_{trade}_share"], "Total": firms[f"total_{trade}_share_without_traders"]}
@@ -72,7 +75,7 @@ def figure_10(exposure: Artefact) -> Output:
 
 
 def figure_12(scenarios: Artefact) -> Output:
-    firms, (figure, grid) = scenarios.read("firms"), panels(1, 3, height=2.6, sharey=True)
+    firms, (figure, grid) = _firms(scenarios), panels(1, 3, height=2.6, sharey=True)
     costs = {title: 100 * (firms[f"{model}_relative_cost"] - 1) for model, title in MODEL_NAMES.items()}
     edges = round_edges(np.concatenate(list(costs.values())))
     bins = [
@@ -84,7 +87,7 @@ def figure_12(scenarios: Artefact) -> Output:
 
 
 def figure_13(scenarios: Artefact) -> Output:
-    firms, size, (figure, grid) = scenarios.read("firms"), scenarios.summary["size"], panels(1, 2, sharey=True)
+    firms, size, (figure, grid) = _firms(scenarios), scenarios.summary["size"], panels(1, 2, sharey=True)
     wage = scenarios.read("models").set_index("model").loc["baseline", "linear_wage"]
     direct = firms["direct_import_share"]
     costs = {"Total": 100 * firms["baseline_linear_cost"], "Direct": 100 * ((1 - direct) * wage + direct * size)}
@@ -106,7 +109,9 @@ def figure_14(formation: Artefact) -> Output:
         _histograms(axes, title, SHARE_OF[trade], _shares(firms, trade))
         for axes, trade, title in zip(grid, SHARE_OF, ("(a) Imports", "(b) Exports"), strict=True)
     ]
-    return _output(figure, f"Simulated firms of the model in which links form. {LOG_SCALE}", bins)
+    return _output(
+        figure, f"Simulated firms of the model in which links form. {LOG_SCALE}", bins, counted="simulated firms"
+    )
 
 
 def figure_15(formation: Artefact) -> Output:
@@ -117,6 +122,10 @@ def figure_15(formation: Artefact) -> Output:
     ]
     _label_outer(grid)
     return _output(figure, f"Simulated firms of the model in which links form: {SMOOTHED}.", curves=curves)
+
+
+def _firms(artefact: Artefact) -> pd.DataFrame:
+    return artefact.read("firms").set_index("firm_id")
 
 
 def _shares(firms: pd.DataFrame, trade: str, variant: str = "") -> dict[str, pd.Series]:
@@ -131,7 +140,7 @@ def _histograms(
     edges: Floats | None = None,
     *,
     legend: bool = True,
-) -> pd.DataFrame:
+) -> Binned:
     tables = {name: histogram(values.to_numpy(), edges) for name, values in series.items()}
     for name, bins in tables.items():
         steps = bins["firms"], [*bins["from"], bins["to"].iloc[-1]]
@@ -141,7 +150,11 @@ def _histograms(
     axes.set(title=title, xlabel=label, ylabel="Firms", ylim=(0.7, max(2 * highest, axes.get_ylim()[1])), yscale="log")
     if legend:
         axes.legend(loc="upper right")
-    return _tidy(title, tables)
+    firms = {
+        name: pd.DataFrame({"firm_id": values.index, "from": lower_edges(values.to_numpy(), tables[name])})
+        for name, values in series.items()
+    }
+    return _tidy(title, tables), _tidy(title, firms)
 
 
 def _size_premium(axes: Any, title: str, label: str, series: Mapping[str, pd.Series], sales: pd.Series) -> pd.DataFrame:
@@ -167,9 +180,17 @@ def _tidy(panel: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _output(
-    figure: Any, caption: str, bins: list[pd.DataFrame] | None = None, curves: list[pd.DataFrame] | None = None
+    figure: Any, caption: str, bins: Sequence[Binned] = (), curves: Sequence[pd.DataFrame] = (), counted: str = COUNT
 ) -> Output:
-    data = {name: pd.concat(parts) for name, parts in (("bins", bins), ("curves", curves)) if parts}
-    cells = [Cells("bins", ["firms"], [["panel", "series"]]), Cells("curves", ["mean", "lower", "upper"])]
+    data, cells = {}, []
+    if bins:
+        data["bins"], records = map(pd.concat, zip(*bins, strict=True))
+        data["records"] = records.astype("category")
+        histograms = data["bins"][["panel", "series"]].drop_duplicates().to_dict("records")
+        sums = [Sum(counted, "records", by={"from": "from"}, among=own, rows=own) for own in histograms]
+        cells.append(Cells("bins", ["firms"], [["panel", "series"]], sums=sums))
+    if curves:
+        data["curves"] = pd.concat(curves)
+        cells.append(Cells("curves", ["mean", "lower", "upper"]))
     units = dict.fromkeys(["mean", "lower", "upper"], "log sales, less the mean")
-    return Output(data=data, units=units, figure=figure, caption=caption, cells=[c for c in cells if c.table in data])
+    return Output(data=data, units=units, figure=figure, caption=caption, cells=cells)

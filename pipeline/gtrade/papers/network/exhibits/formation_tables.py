@@ -64,7 +64,7 @@ def table_25(formation: Artefact) -> Output:
             found = {"Linear": line.slope, "R²": line.r_squared, "Probit": curve.slope, "Pseudo R²": curve.r_squared}
             own += [Entry(label, column, value, behind) for column, value in found.items()]
         title = f"Table 25: probability of {name.lower()} ({outcome.mean():.1%} of firms)"
-        tables += tabulate(title, "", own, notes, digits=2).tables
+        tables.append(replace(tabulate(title, "", own, notes, digits=2).tables[0], name=name.lower().replace(" ", "_")))
         own.append(Entry("All firms", "Share", outcome.mean(), support(np.ones(len(firms)))))
         entries += [entry._replace(row=f"{name}, {entry.row}") for entry in own]
     return replace(tabulate("", "", entries), tables=tables)

@@ -12,7 +12,9 @@ from gtrade.network.hats import AUTARKY, Elasticities, Shock
 from gtrade.network.models import calibrate
 from gtrade.network.ordering import order_firms
 from gtrade.papers.network.exhibits.exhibit import MODEL_NAMES, Entry, price_change, tabulate
+from gtrade.papers.network.release import WHOLE_SAMPLE
 from gtrade.papers.network.steps.stored import read_economy
+from gtrade.progress import steps
 from gtrade.report.output import Output, support
 from gtrade.storage.artefact import Artefact
 
@@ -24,7 +26,7 @@ GRID = {f"ρ = {rho:g}, σ = {sigma:g}": Elasticities(rho, sigma) for rho, sigma
 def table_22(network: Artefact, size: float) -> Output:
     economy = read_economy(network)
     sample, medians, deciles, wages = support(economy.sales), [], [], []
-    for name, column in MODEL_NAMES.items():
+    for name, column in steps(MODEL_NAMES.items(), "models"):
         log.info("%s model", name)
         model = calibrate(economy, name)
         for label, elasticities in GRID.items():
@@ -32,7 +34,9 @@ def table_22(network: Artefact, size: float) -> Output:
             medians.append(Entry(f"Median cost, {label}", column, float(np.median(found.cost))))
             deciles.append(Entry(f"90th percentile of cost, {label}", column, np.quantile(found.cost, 0.9)))
             wages.append(Entry(f"Real wage, {label}", column, found.real_wage, sample))
-    return tabulate(f"Table 22: gross changes after {price_change(size)}", "", medians + deciles + wages)
+    return tabulate(
+        f"Table 22: gross changes after {price_change(size)}", "", medians + deciles + wages, sums=WHOLE_SAMPLE
+    )
 
 
 def table_23(network: Artefact, size: float) -> Output:
@@ -52,7 +56,9 @@ def table_23(network: Artefact, size: float) -> Output:
         f"After {price_change(size)}, and in autarky. The acyclic network drops the links that violate the paper's "
         "weighted ordering; sellers keep those sales as final demand."
     )
-    output = tabulate("Table 23: gross change in the real wage on an acyclic network", "", entries, notes)
+    output = tabulate(
+        "Table 23: gross change in the real wage on an acyclic network", "", entries, notes, sums=WHOLE_SAMPLE
+    )
     return replace(
         output, summary={"violating_weight": ordering.violating_weight, "total_weight": ordering.total_weight}
     )

@@ -12,8 +12,9 @@ from gtrade.network.linear import first_order
 from gtrade.network.models import calibrate
 from gtrade.network.trade_shares import exposure
 from gtrade.papers.network.exhibits.exhibit import MODEL_NAMES, price_change
+from gtrade.papers.network.release import headline_cells
 from gtrade.papers.network.steps.stored import read_economy
-from gtrade.report.output import Cells, Output, support
+from gtrade.report.output import Output, support
 from gtrade.report.tables import Table
 from gtrade.settings.network import ModelName, NamedShock
 from gtrade.storage.artefact import Artefact
@@ -57,8 +58,11 @@ def shocked(
     )
     behind = [*map(support, (imports[0] > 0, exports[0] > 0, imports[0], exports[0], economy.imports, economy.exports))]
     notes = f"{MODEL_NAMES[model]} model, {len(economy):,} firms, ρ = {rho:g}, σ = {sigma:g}."
+    values = {"effects": list(effects.columns[1:]), "exposure": ["direct", "total"]}
+    records, cells = headline_cells(values, firms, economy, change)
     return Output(
         data={
+            **records,
             "effects": effects.assign(**support(economy.sales)),
             "exposure": reach.join(pd.DataFrame(behind)),
             "firms": firms.assign(
@@ -84,7 +88,7 @@ def shocked(
             Table(f"Changes after {event}, %", effects.rename(columns=_heading), notes),
             Table("Exposure to trade, %", reach.rename(columns=_heading), "Total counts trade through other firms.", 1),
         ],
-        cells=[Cells("effects", list(effects.columns[1:])), Cells("exposure", ["direct", "total"])],
+        cells=cells,
     )
 
 

@@ -9,6 +9,7 @@ from gtrade.firms.network.firm_shocks import read_firm_shocks
 from gtrade.firms.network.link_matrix import read_link_matrix
 from gtrade.firms.network.read import check_usable
 from gtrade.firms.network.records import read_records
+from gtrade.papers.network.release import populations
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output, support
 from gtrade.settings.network import NetworkSample
@@ -21,15 +22,16 @@ def ingest(
     firms: Source, links: Source, ownership: Source | None, foreign_parents: Source | None, sample: NetworkSample
 ) -> Output:
     records = read_records(firms, links, ownership, foreign_parents)
-    year, coverage = sample_year(records, sample), []
+    year, coverage, covered = sample_year(records, sample), [], []
     for network in networks_by_year(records, sample):
         coverage += _coverage(network)
+        covered.append(populations(network))
         if network.year == year:
             chosen = network
     check_usable(chosen, firms.name)
     return Output(
         data={name: getattr(chosen, name) for name in ("firms", "links", "members", "ledger")}
-        | {"coverage": pd.DataFrame(coverage)},
+        | {"coverage": pd.DataFrame(coverage), "populations": pd.concat(covered).astype({"population": "category"})},
         units=dict.fromkeys(["seller", "buyer"], "row of firms, from 0"),
         summary={
             "n_firms": len(chosen.firms),

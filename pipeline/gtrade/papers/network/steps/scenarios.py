@@ -17,7 +17,7 @@ LINEAR = ("wage", "price_index", "real_wage", "real_income", "domestic_profits",
 
 def solve(network: Artefact, rho: float, sigma: float, size: float) -> Output:
     economy, elasticities, shock = read_economy(network), Elasticities(rho, sigma), Shock(1 + size)
-    firms = network.read("firms", ["broad_sector", "household_sales"]).assign(
+    firms = network.read("firms", ["firm_id", "broad_sector", "household_sales"]).assign(
         direct_import_share=economy.imports / economy.cost
     )
     rows = []

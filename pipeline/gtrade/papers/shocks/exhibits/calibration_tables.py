@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from gtrade.report.cells import COUNT, Sum
 from gtrade.report.output import Cells, Output, support
 from gtrade.report.tables import Table
 from gtrade.shocks.elasticities import Elasticities
@@ -44,11 +45,15 @@ def table_a1(data: Artefact) -> Output:
         [*rows, ("Total", len(firms), 1.0, "")], columns=["Sector", "Firms", "Share of value added", "Traded"]
     )
     ours = {f"{name}, firms": count for name, count, *_ in shown.itertuples(index=False)}
+    sums = [
+        Sum("value added", "harmonise/firms", "value_added", by={"code": "sector"}, columns=["value_added"]),
+        Sum(COUNT, "harmonise/firms", by={"code": "sector"}, columns=["firms"]),
+    ]
     return Output(
         data={"sectors": sectors},
         units={"value_added": "share of all firms' value added"},
         summary={"n_firms": len(firms)},
         tables=[Table("Table A1: firms by sector", shown, digits=4)],
         ours=ours | {f"{name}, share of value added": share for name, _, share, _ in rows},
-        cells=[Cells("sectors", ["value_added", "firms"], totals=[[]])],
+        cells=[Cells("sectors", ["value_added", "firms"], totals=[[]], sums=sums)],
     )

@@ -1,14 +1,16 @@
 """Figures 1 to 3 and A1: how firms differ, and how they respond."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gtrade.numerics.arrays import ratio
+from gtrade.numerics.arrays import Bools, Floats, ratio
 from gtrade.papers.shocks.exhibits import distributions
 from gtrade.papers.shocks.exhibits.distributions import SHARE_EDGES
+from gtrade.report.cells import COUNT, Sum
 from gtrade.report.figures import BLUE, GREEN, GREY, ORANGE, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.storage.artefact import Artefact
@@ -26,12 +28,12 @@ STATUS_BARS = {
 
 def figure_1(data: Artefact) -> Output:
     firms, sectors = data.read("firms"), data.read("sectors")
-    traded = firms[firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)])]
+    traded = firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)]).to_numpy()
     samples = {
-        "Exports": (ratio(traded["exports"], traded["sales"]), traded["value_added"].to_numpy()),
-        "Imports": (ratio(firms["imports"], firms["input_purchases"]), firms["value_added"].to_numpy()),
+        "Exports": (ratio(firms["exports"], firms["sales"]), traded),
+        "Imports": (ratio(firms["imports"], firms["input_purchases"]), np.ones(len(firms), dtype=bool)),
     }
-    bins = _stacked({name: distributions.share_bins(*sample) for name, sample in samples.items()})
+    bins, records, cells = _share_panels(firms["firm_id"], firms["value_added"].to_numpy(), samples)
 
     def above(panel: str, share: float, of: str) -> float:
         return float(bins[of][(bins["panel"] == panel) & (bins["up_to"] > share + 1e-9)].sum())
@@ -47,38 +49,37 @@ def figure_1(data: Artefact) -> Output:
     }
     labels = {"Exports": "Exports, share of sales (tradable sectors)", "Imports": "Imports, share of input spending"}
     return Output(
-        data={"bins": bins},
+        data={"bins": bins, "records": records},
         units=SHARE_UNITS,
         summary=ours,
         figure=cumulative_shares(bins, labels),
         caption=f"Cumulative distributions of trade intensity. {LINES}",
         ours=ours,
-        cells=[Cells("bins", SHARES, totals=[["panel"]])],
+        cells=[cells],
     )
 
 
 def figure_a1(calibration: Artefact) -> Output:
     firms, sectors = calibration.read("producers").query("firms > 0"), calibration.read("sectors")
-    traded = firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)])
-    parts = {"Tradable sectors": firms[traded], "Non-tradable sectors": firms[~traded]}
-    columns = ("labor_share", "observed_value_added")
-    bins = _stacked(
-        {name: distributions.share_bins(*(part[c].to_numpy() for c in columns)) for name, part in parts.items()}
-    )
+    traded = firms["sector"].isin(sectors["code"][sectors["tradable"].astype(bool)]).to_numpy()
+    share, value_added = firms["labor_share"].to_numpy(), firms["observed_value_added"].to_numpy()
+    parts = {"Tradable sectors": (share, traded), "Non-tradable sectors": (share, ~traded)}
+    bins, records, cells = _share_panels(calibration.read("firm_ids")["firm_id"], value_added, parts)
     return Output(
-        data={"bins": bins},
+        data={"bins": bins, "records": records},
         units=SHARE_UNITS,
         figure=cumulative_shares(bins, dict.fromkeys(parts, "Labour, share of costs")),
         caption=f"Cumulative distributions of labour shares, as calibrated to the world table. {LINES}",
-        cells=[Cells("bins", SHARES, totals=[["panel"]])],
+        cells=[cells],
     )
 
 
 def figure_2(solved: Artefact) -> Output:
     firms = _productivity_shock(solved)
     growth, size = distributions.growth_bins(firms), distributions.size_bins(firms)
+    records = firms[["firm_id", "weight"]].join([distributions.growth_bin(firms)[0], distributions.size_bin(firms)])
     return Output(
-        data={"histogram": growth, "by_size": size},
+        data={"histogram": growth, "by_size": size, "records": records},
         units=SHARE_UNITS
         | dict.fromkeys(["growth", "growth_from", "width"], "percent")
         | {"mean_weight": "share of GDP"},
@@ -88,24 +89,32 @@ def figure_2(solved: Artefact) -> Output:
             "Each point is the mean of a bin of firms with about 5% of GDP; a rising line is the granular residual."
         ),
         cells=[
-            Cells("histogram", SHARES, totals=[[]]),
-            Cells("by_size", [*SHARES, "growth", "mean_weight"], totals=[[]]),
+            Cells("histogram", SHARES, totals=[[]], sums=_sums({"growth_from": "growth_from"})),
+            Cells(
+                "by_size",
+                [*SHARES, "growth", "mean_weight"],
+                totals=[[]],
+                sums=_sums({"bin": "bin"}, ["growth", "mean_weight"]),
+            ),
         ],
     )
 
 
 def figure_3(solved: Artefact) -> Output:
-    groups = distributions.by_trade_status(_productivity_shock(solved))
+    firms = _productivity_shock(solved)
+    groups = distributions.by_trade_status(firms)
     domestic = groups.set_index("status").reindex(distributions.STATUSES).iloc[0]
     ours = {f"Domestic only, {name}": domestic[column] for column, name in STATUS_BARS.items()}
     return Output(
-        data={"groups": groups},
+        data={"groups": groups, "records": firms[["firm_id", "weight"]].join(distributions.status_of(firms))},
         units=SHARE_UNITS | {"contribution": "share of the change in GDP"},
         summary=ours,
         figure=trade_status(groups),
         caption="Each group's part in the economy, and in its response to a 10% world productivity shock.",
         ours=ours,
-        cells=[Cells("groups", [*SHARES, "contribution"], totals=[[]])],
+        cells=[
+            Cells("groups", [*SHARES, "contribution"], totals=[[]], sums=_sums({"status": "status"}, ["contribution"]))
+        ],
     )
 
 
@@ -154,8 +163,24 @@ def trade_status(groups: pd.DataFrame) -> Figure:
     return figure
 
 
-def _stacked(panels: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(panels, names=["panel"]).reset_index("panel").reset_index(drop=True)
+def _share_panels(
+    firm_ids: pd.Series, value_added: Floats, samples: Mapping[str, tuple[Floats, Bools]]
+) -> tuple[pd.DataFrame, pd.DataFrame, Cells]:
+    """The bins of each panel's share among its firms, with the records and cells behind them."""
+    records, bins, sums = pd.DataFrame({"firm_id": firm_ids, "weight": value_added}), {}, []
+    for panel, (share, among) in samples.items():
+        bins[panel] = distributions.share_bins(share[among], value_added[among])
+        records[panel], records[f"{panel}, bin"] = among, distributions.share_bin(share)
+        sums += _sums({"up_to": f"{panel}, bin"}, among={panel: True}, rows={"panel": panel})
+    stacked = pd.concat(bins, names=["panel"]).reset_index("panel").reset_index(drop=True)
+    return stacked, records, Cells("bins", SHARES, totals=[["panel"]], sums=sums)
+
+
+def _sums(by: Mapping[str, str], on_both: Sequence[str] = (), **selection: Any) -> list[Sum]:
+    return [
+        Sum("value added", "records", "weight", by, columns=["value_added", *on_both], **selection),
+        Sum(COUNT, "records", None, by, columns=["firms", *on_both], **selection),
+    ]
 
 
 def _productivity_shock(solved: Artefact) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from gtrade.papers.shocks.exhibits.mechanisms import BY_SIZE
 from gtrade.report.figures import BLUE, GREY, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.storage.artefact import Artefact
@@ -33,7 +34,7 @@ def figure_8(influence: Artefact) -> Output:
             "Each size group's share of all influence, and the fall in its costs after a 10% world productivity shock, "
             "relative to a model where the same firms all have their sector's labour and input shares."
         ),
-        cells=[Cells("groups", values, totals=[[]])],
+        cells=[Cells("groups", values, totals=[[]], sums=[BY_SIZE])],
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import Floats, ratio
-from gtrade.report.output import support
+from gtrade.report.cells import Sum, support
 from gtrade.shocks import ces
 from gtrade.shocks.accounts import GdpWeights, gdp_scale
 from gtrade.shocks.derivatives import Derivatives
@@ -15,6 +15,7 @@ from gtrade.shocks.variants import shared_technology
 
 SIZE_GROUPS = {"Bottom 90%": 0.0, "Next 9%": 0.90, "Top 1%": 0.99}
 """Where each begins, in its sector's ranking by value added."""
+BY_SIZE = Sum("value added", "firm_influence/firms", "weight", by={"group": "size_group"})
 RELIEF = "100 × the fall in log marginal cost from input prices"
 
 
@@ -22,6 +23,12 @@ def cost_relief(economy: Economy) -> Floats:
     """Equation (16): the fall in log marginal cost that cheaper inputs bring after world-tfp, × 100. (producer,)"""
     firms = solve(economy, named_shock(economy, "world-tfp")).firms
     return -100 * (1 - economy.producers.labor_share) * ces.log_price(firms.input_term, economy.elasticities.eta)
+
+
+def size_group(firms: pd.DataFrame) -> pd.Series:
+    """The group of each firm with a positive `weight`, by its rank in its `sector`."""
+    rank = firms["weight"].where(firms["weight"] > 0).groupby(firms["sector"]).rank(method="first", pct=True)
+    return pd.cut(rank, [*SIZE_GROUPS.values(), 1], labels=list(SIZE_GROUPS))
 
 
 def by_size(baseline: Economy, influence: Floats, gdp_weights: GdpWeights) -> pd.DataFrame:
@@ -39,9 +46,8 @@ def by_size(baseline: Economy, influence: Floats, gdp_weights: GdpWeights) -> pd
             "shared_relief": cost_relief(alike),
         }
     )[(producers.firms > 0) & (value_added > 0)]
-    rank = firms.groupby("sector")["weight"].rank(method="first", pct=True)
     rows = []
-    for name, group in firms.groupby(pd.cut(rank, [*SIZE_GROUPS.values(), 1], labels=list(SIZE_GROUPS))):
+    for name, group in firms.groupby(size_group(firms)):
         sums = group[["weight", "domar_weight", "influence", "shared_influence"]].sum()
         means = group["weight"] @ group[["relief", "shared_relief"]] / sums["weight"]
         rows.append({"group": name, **sums, **means, **support(group["weight"])})

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.papers.shocks.exhibits.layouts import PARTS
-from gtrade.papers.shocks.exhibits.mechanisms import RELIEF, by_size
+from gtrade.papers.shocks.exhibits.mechanisms import BY_SIZE, RELIEF, by_size, size_group
 from gtrade.papers.shocks.exhibits.partners import partner_shocks
 from gtrade.report.output import Cells, Output, support
 from gtrade.report.tables import Table
@@ -35,11 +35,19 @@ def firm_influence(calibration: Artefact, gdp_weights: GdpWeights) -> Output:
         "Firms are ranked by value added within their sector. The Domar weight is sales over GDP in the model."
     )
     return Output(
-        data={"firms": firms.assign(influence=influence[rows]), "groups": groups},
+        data={"firms": firms.assign(influence=influence[rows], size_group=size_group(firms)), "groups": groups},
         units={"influence": "elasticity", "weight": "share of GDP", "relief": RELIEF, "shared_relief": RELIEF},
         summary={"influence": influence.sum(), "by_size": dict(zip(groups["group"], groups["influence"], strict=True))},
         tables=[Table("Firms' influence on GDP, by size", groups[list(headings)].rename(columns=headings), notes, 3)],
-        cells=[Cells("groups", list(groups.columns.drop(["group", "n_firms", "top_share"])), totals=[[]], drawn=False)],
+        cells=[
+            Cells(
+                "groups",
+                list(groups.columns.drop(["group", "n_firms", "top_share"])),
+                totals=[[]],
+                drawn=False,
+                sums=[BY_SIZE],
+            )
+        ],
     )
 
 

@@ -27,9 +27,10 @@ def world_shocks(calibration: Artefact, data: Artefact, gdp_weights: GdpWeights)
     economy = economy_from(calibration.read)
     responses = world_responses(economy, gdp_weights)
     weight, real = responses["baseline", "world-tfp"].weight, np.flatnonzero(economy.producers.firms)
-    trade = data.read("firms", ["exports", "imports"])
+    trade = data.read("firms", ["firm_id", "exports", "imports"])
     firms = pd.DataFrame(
         {
+            "firm_id": trade["firm_id"],
             "sector": economy.producers.sector[real],
             "exporter": trade["exports"] > 0,
             "importer": trade["imports"] > 0,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from gtrade.report.output import Cells
+from gtrade.report.cells import Cells, Sum
 from gtrade.report.tables import Table
 from gtrade.settings.volatility import Method
 
@@ -29,8 +29,16 @@ UNITS["weight"] = "share of lagged sales"
 
 
 def cells_of(name: str, table: pd.DataFrame, keys: Sequence[str], totals: Sequence[Sequence[str]] = ()) -> Cells:
-    """Declare that all of a tidy table's columns, but for its keys and support, are aggregates."""
-    return Cells(name, [column for column in table if column not in (*keys, "n_firms", "top_share")], totals)
+    """Declare that all of a tidy table's columns, but for its keys and support, are aggregates.
+
+    The keys of a table with `totals` are sectors.
+    """
+    sums = [
+        Sum(measure, "volatility/firm_sales", measure, by={key: "sector"})
+        for key in (keys if totals else [])
+        for measure in ("sales", "sales left out")
+    ]
+    return Cells(name, [column for column in table if column not in (*keys, "n_firms", "top_share")], totals, sums=sums)
 
 
 def describe(method: Method, first_year: int, last_year: int) -> str:

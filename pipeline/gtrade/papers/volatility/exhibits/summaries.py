@@ -5,7 +5,6 @@ import pandas as pd
 
 from gtrade.firms.panel.records import starts_run
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
-from gtrade.report.output import support
 from gtrade.volatility.decomposition import COMPONENTS, Decomposition
 from gtrade.volatility.intervals import Deviation
 from gtrade.volatility.kernels import concentration
@@ -15,9 +14,8 @@ MARGINS = ["total", "intensive", "extensive"]
 
 def yearly_table(result: Decomposition) -> pd.DataFrame:
     """`Decomposition.by_year`, with each year's growth under its own weights, equation (6)."""
-    growth = result.growth
     moving = {f"growth_{component}": result.series(component).diagonal() for component in COMPONENTS}
-    return result.by_year().assign(**moving, **_support(growth.firm, growth.time, growth.weight, len(growth.years)))
+    return result.by_year().assign(**moving, **_continuing(result))
 
 
 def components_table(result: Decomposition, yearly: pd.DataFrame) -> pd.DataFrame:
@@ -65,12 +63,7 @@ def margins_table(result: Decomposition) -> pd.DataFrame:
     row, later = np.nonzero(turns_over)
     period = (panel.period[row] + later).astype(panel.period.dtype)
     turnover = pd.DataFrame(_support(panel.firm[row], period, panel.sales[row], len(panel.years) + 1))
-    turnover = turnover.iloc[growth.periods].reset_index(drop=True)
-    continuing = _support(growth.firm, growth.time, growth.weight, len(growth.years))
-    return growth.margins.assign(
-        n_firms=np.minimum(turnover["n_firms"].replace(0, len(panel)), continuing["n_firms"]),
-        top_share=np.maximum(turnover["top_share"], continuing["top_share"]),
-    )
+    return growth.margins.assign(**_weaker(_continuing(result), turnover.iloc[growth.periods]))
 
 
 def margin_volatility(margins: pd.DataFrame, span: int) -> pd.DataFrame:
@@ -106,6 +99,19 @@ def sectors_table(result: Decomposition) -> pd.DataFrame:
             "link_within": link.diagonal(),
             "link_across": link.sum(axis=1) - link.diagonal(),
             **_support(np.arange(len(firm_weight)), panel.firm_sector, firm_weight, len(weight)),
+        }
+    )
+
+
+def firm_sales(result: Decomposition) -> pd.DataFrame:
+    """The records behind the sectors: each firm's summed weight, and its sales outside the subset."""
+    panel, growth, outside = result.panel, result.growth, ~result.panel.rows_in(result.method.subset)
+    return pd.DataFrame(
+        {
+            "firm_id": panel.firm_ids,
+            "sector": pd.Categorical.from_codes(panel.firm_sector, panel.sectors),
+            "sales": sum_by(growth.firm, growth.weight, len(panel.firm_ids)).astype(np.float32),
+            "sales left out": sum_by(panel.firm[outside], panel.sales[outside], len(panel.firm_ids)).astype(np.float32),
         }
     )
 
@@ -158,12 +164,33 @@ def shock_statistics(result: Decomposition) -> pd.DataFrame:
         }
         for name, values in {"growth": growth.rate, "sector": growth.rate - firm, "firm": firm}.items()
     ]
-    return pd.DataFrame(rows).assign(**support(sum_by(growth.firm, growth.weight, 0)))
+    return pd.DataFrame(rows).assign(**weakest(pd.DataFrame(_continuing(result))))
 
 
 def weakest(cells: pd.DataFrame) -> dict[str, float]:
     """The support of a statistic over several cells: their fewest firms and their largest share."""
     return {"n_firms": cells["n_firms"].min(), "top_share": cells["top_share"].max()}
+
+
+def _continuing(result: Decomposition) -> dict[str, Ints | Floats]:
+    """The support of each year's growth. The whole economy less a subset is the rest, so that must pass as well."""
+    panel, growth = result.panel, result.growth
+    own = _support(growth.firm, growth.time, growth.weight, len(growth.years))
+    if result.method.subset == "all":
+        return own
+    grows = ~starts_run(panel.firm, panel.destination)[1:] & (np.diff(panel.period) == 1)
+    row = np.flatnonzero(grows & ~panel.rows_in(result.method.subset)[1:])
+    rest = pd.DataFrame(_support(panel.firm[row], panel.period[row + 1], panel.sales[row], len(panel.years)))
+    return _weaker(own, rest.iloc[growth.periods])
+
+
+def _weaker(own: dict[str, Ints | Floats], other: pd.DataFrame) -> dict[str, Ints | Floats]:
+    """The support of numbers that also give away the `other` cells, which may be empty."""
+    firms = other["n_firms"].to_numpy()
+    return {
+        "n_firms": np.where(firms > 0, np.minimum(own["n_firms"], firms), own["n_firms"]),
+        "top_share": np.maximum(own["top_share"], other["top_share"].to_numpy()),
+    }
 
 
 def _support(firm: Ints, cell: Ints, amount: Floats, cells: int) -> dict[str, Ints | Floats]:

@@ -1,6 +1,7 @@
 """Table S.I, Appendix B, robustness and sectors, from what other jobs computed."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import pandas as pd
 
@@ -30,13 +31,13 @@ def margins(variants: Artefact) -> Output:
     table = table[table["sample"].isin(PRINTED + LONGER)]
     printed, longer = table[table["sample"].isin(PRINTED)], table[table["sample"].isin(LONGER)]
     notes = _missing(variants, PRINTED) or _manufacturing(variants)
-    shown = [margins_table(printed, PRINTED, "Table S.I: intensive and extensive margins", notes)]
+    shown = {"yearly": margins_table(printed, PRINTED, "Table S.I: intensive and extensive margins", notes)}
     if len(longer):
-        shown.append(margins_table(longer, longer["sample"].unique(), "The same over longer periods"))
+        shown["longer_periods"] = margins_table(longer, longer["sample"].unique(), "The same over longer periods")
     return Output(
         data={"margins": table},
         units=UNITS,
-        tables=shown,
+        tables=[replace(own, name=name) for name, own in shown.items()],
         ours=_items(printed, printed["margin"].map(MARGIN_NAMES)),
         cells=[cells_of("margins", table, ["sample", "margin"])],
     )

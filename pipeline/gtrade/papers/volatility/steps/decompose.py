@@ -63,6 +63,7 @@ def headline(panel: Artefact, method: Method) -> Output:
             "yearly": yearly,
             "margins": margins,
             "sectors": sectors,
+            "firm_sales": summaries.firm_sales(result),
             "pairs": summaries.pairs_table(result, sectors),
         },
         units=UNITS,

@@ -1,4 +1,4 @@
-"""Decide which cells of a table may not leave a secure data centre."""
+"""Protect one table by itself, from its `n_firms` and `top_share`. `gtrade export` protects all tables together."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import Bools, Floats, Ints
-from gtrade.report.output import Cells
+from gtrade.report.cells import Cells
+from gtrade.report.disclosure.rule import PRIMARY, RELEASED, SECONDARY, Rule
 from gtrade.settings.export import Disclosure
 
-RELEASED, PRIMARY, SECONDARY = "released", "primary", "secondary"
 SUPPORT = ["n_firms", "top_share"]
 
 
@@ -19,14 +19,15 @@ def suppression(table: pd.DataFrame, cells: Cells, rule: Disclosure) -> np.ndarr
     A cell that does not say how many firms it holds is taken to break the rule. An empty cell breaks none.
     """
     firms, top_share = (table[name].to_numpy(dtype=float) for name in SUPPORT)
-    primary = ~((firms >= rule.min_firms) & (top_share < rule.max_top_share)) & (firms != 0)
+    applied = Rule.of(rule)
+    primary = applied.may_break(firms, top_share)
     size = pd.to_numeric(table[cells.values[0]], errors="coerce").abs().fillna(0).to_numpy()
     groups = [rows for keys in cells.totals for rows in _groups(table, keys)]
 
     def gives_away(rows: Ints) -> bool:
         """Whether the sum of these hidden cells, which a total reveals, would itself break the rule."""
-        dominated = (top_share * size)[rows].max() >= rule.max_top_share * size[rows].sum() > 0
-        return bool(primary[rows].any() and (len(rows) == 1 or not firms[rows].sum() >= rule.min_firms or dominated))
+        share = (top_share * size)[rows].max() / (size[rows].sum() or 1)
+        return bool(primary[rows].any() and (len(rows) == 1 or applied.may_break([firms[rows].sum()], [share])[0]))
 
     hidden = primary.copy()
     while True:
@@ -40,9 +41,9 @@ def suppression(table: pd.DataFrame, cells: Cells, rule: Disclosure) -> np.ndarr
 def releasable(table: pd.DataFrame, cells: Cells, status: np.ndarray, rule: Disclosure) -> pd.DataFrame:
     """The table with its suppressed values blank, and without the columns meant for the checker."""
     values = table[list(cells.values)].where(pd.Series(status == RELEASED, table.index), axis=0)
-    if rule.significant_digits:
+    if (applied := Rule.of(rule)).significant_digits:
         numeric = values.select_dtypes("number")
-        values[numeric.columns] = numeric.map(lambda value: float(f"{value:.{rule.significant_digits}g}"))
+        values[numeric.columns] = numeric.map(applied.rounded)
     kept = table.assign(**values).drop(columns=[name for name in SUPPORT if name not in cells.values])
     return kept.assign(suppressed=status != RELEASED)
 

@@ -1,0 +1,60 @@
+"""Time the export of a results folder, and count the cells that it releases.
+
+    python -m benchmarks.export RESULTS [OTHER_EXPORT]
+
+A cell is a row of a declared table, and is released if none of its numbers is blank. With another export's folder, such
+as one that an earlier version wrote from the same data, the tables that both hold are compared.
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+from gtrade.replication.export.record import RECORD
+
+
+def released(export: Path) -> pd.DataFrame:
+    """The `cells` and `released` of each rule's tables, as a mean over its runs."""
+    tables = {path: pd.read_csv(path) for path in export.glob("*/*/data_*.csv")}
+    rows = [
+        (path.parts[-3], path.stem, len(table), len(table) - table["suppressed"].sum())
+        for path, table in tables.items()
+        if "suppressed" in table
+    ]
+    return pd.DataFrame(rows, columns=["rule", "table", "cells", "released"]).groupby(["rule", "table"]).mean()
+
+
+def report(label: str, counts: pd.DataFrame) -> float:
+    share = counts["released"].sum() / counts["cells"].sum()
+    print(f"{label}: {counts['released'].sum():,.0f} of {counts['cells'].sum():,.0f} cells released, {share:.1%}")
+    return float(share)
+
+
+def main(results: Path, other: Path | None = None) -> None:
+    fresh = not (results / RECORD).exists()
+    with tempfile.TemporaryDirectory() as scratch:
+        started = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "gtrade_cli", "export", f"{scratch}/export", "--out", results], check=True
+        )
+        print(f"Export: {time.perf_counter() - started:.1f} s")
+        ours = released(Path(scratch, "export"))
+    if fresh:
+        shutil.rmtree(results / RECORD)
+    report("All tables", ours)
+    if other:
+        theirs = released(other)
+        before = report("The other export", theirs)
+        after = report("Ours, on those of its tables that we hold", ours[ours.index.isin(theirs.index)])
+        print(f"Lost: {1 - after / before:.1%} of the share released")
+        for rule, table in theirs.index.difference(ours.index):
+            print(f"Not in ours: {rule}, {table}, with {theirs['released'][rule, table]:.0f} released cells")
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))

@@ -1,0 +1,62 @@
+"""The index that leaves with an export: what became of each exhibit, and what sets its run apart."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gtrade.replication.export.exhibit import WHOLE, WITHHELD, Exhibit
+from gtrade.replication.results import PastRun
+from gtrade.report.disclosure.rule import Rule
+from gtrade.settings.shocks import shipped_scenarios
+
+INDEX = "exhibits.csv"
+FREE_TEXT = (".file", ".sheet", ".columns")
+
+
+class Labels(dict[str, str]):
+    """Paths and other free text may name a firm or a person, so each leaves as a number."""
+
+    def __missing__(self, text: str) -> str:
+        return self.setdefault(text, f"#{len(self) + 1}")
+
+
+def index_table(exhibits: Sequence[Exhibit], runs: Mapping[str, PastRun], rule: Rule, labels: Labels) -> pd.DataFrame:
+    rows = []
+    for exhibit in exhibits:
+        made, outcome, run = exhibit.artefact.manifest, exhibit.outcome(rule), runs.get(exhibit.name)
+        settings = (run.settings if run else {}).items()
+        rows.append(
+            {
+                "folder": exhibit.name,
+                "exhibit": exhibit.title,
+                "first table": made["tables"][0]["title"] if made["tables"] and outcome == WHOLE else "",
+                "exported": outcome,
+                "synthetic inputs": ", ".join(exhibit.artefact.synthetic),
+                "built": made["created"],
+                "settings": "; ".join(f"{key}={_shown(key, value, labels)}" for key, value in settings),
+                "scenario": _scenario(made, outcome, labels),
+                "input files": labels[", ".join(made["inputs"])] if made["inputs"] else "",
+                "superseded": bool(run and run.superseded),
+                "warnings": ", ".join(dict.fromkeys(notice.code for notice in exhibit.artefact.warnings)),
+                "withheld because": exhibit.reason,
+            }
+        )
+    return pd.DataFrame(rows, columns=None if rows else ["folder"])
+
+
+def _shown(key: str, value: Any, labels: Labels) -> str:
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return labels[text] if key.endswith(FREE_TEXT) or "/" in text or "\\" in text else text
+
+
+def _scenario(made: Mapping[str, Any], outcome: str, labels: Labels) -> str:
+    """The shock by name. The file of a withheld one may be named after the firm that it aims at."""
+    for argument, entry in made["recipe"]["files"].items():
+        if argument.startswith(("scenario", "shock")):
+            name = entry.rpartition(" ")[0]
+            return labels[entry] if outcome == WITHHELD and Path(name).stem not in shipped_scenarios() else name
+    own = {name: made["settings"].get(name) for name in ("shock", "size")}
+    return " ".join(_shown(name, value, labels) for name, value in own.items() if value is not None)
