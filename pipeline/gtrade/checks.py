@@ -4,11 +4,14 @@ Call `warn` or `stop` from anywhere. In Python they are a `GtradeWarning` and an
 stored in the artefact, and pass to all that is built from it.
 """
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass, fields
+from itertools import takewhile
 from typing import Any
 
 from gtrade.errors import InputError
@@ -75,7 +78,14 @@ def notify(notice: Notice) -> None:
     elif notice.stops and notice.code not in _accepted.get():
         raise InputError(f"{notice} To go on all the same, call it within `with gtrade.accepting({notice.code!r}):`.")
     else:
-        warnings.warn(GtradeWarning(notice), stacklevel=3)
+        warnings.warn(GtradeWarning(notice), stacklevel=_depth())
+
+
+def _depth() -> int:
+    """How far up the stack the user's own line is."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    modules = (frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames)
+    return sum(1 for _ in takewhile({"gtrade", "contextlib", "functools"}.__contains__, modules))
 
 
 @contextmanager

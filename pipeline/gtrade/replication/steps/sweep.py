@@ -1,6 +1,6 @@
 """Gather the runs of a sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -36,12 +36,19 @@ def collect(rule: str, varied: list[str], runs: list[Run], show: list[str]) -> O
     values = results.groupby(keys, sort=False)["value"]
     low, high = (values.quantile(level) for level in BAND)
     bands = values.agg(["mean", "std"]).assign(low=low, high=high, draws=values.size()).reset_index()
-    shown = pd.concat([bands[bands["measure"] == name] for name in show or measures[:SHOWN]])
+    slack = ["slack"] if results.loc[results["measure"] == "slack", "value"].any() else []
+    shown = pd.concat(
+        [bands[bands["measure"] == name] for name in dict.fromkeys([*(show or measures[:SHOWN]), *slack])]
+    )
+    presets = list(dict.fromkeys(filter(None, (run.artefact.summary.get("preset") for run in runs))))
+    table = _table(rule, varied, shown)
+    if presets:
+        table = replace(table, notes=f"{table.notes} Conventions: {'; '.join(presets)}.".strip())
     return Output(
         data={"runs": results, "bands": bands},
         units=dict.fromkeys(["value", "mean", "std", "low", "high"], f"as in the summary of {rule}"),
-        summary={"runs": len(runs), "results": shown.to_dict("records")},
-        tables=[_table(rule, varied, shown)],
+        summary={"runs": len(runs), "results": shown.to_dict("records"), "presets": presets},
+        tables=[table],
     )
 
 
