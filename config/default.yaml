@@ -149,6 +149,8 @@ shocks:
   # services: "domestic"
   ## The labour share of home's wholesalers and retailers in the sectoral model. Left out, it is the table's.
   # merchant_labor_share: null
+  ## Whether the homogeneous model counts only the firms that sell something in the base, or all.
+  # equal_firms: "selling"
   ## A buyer whom an embargo leaves no source of a good first moves this share of it to its own country.
   # embargo_fallback: 0.01
   ## Tariffs before the shock: a tidy table, or a schedule from WITS, the WTO or the USITC. Left out, they are

@@ -87,12 +87,12 @@ def test_the_last_seller_stays_in_an_export_market(economy, scenario):
 @pytest.mark.parametrize(
     ("entry", "message"),
     [
-        ("kind: tariff, size: 0.1", "kind: input should be 'productivity', 'demand'"),
+        ("kind: quota, size: 0.1", "kind: input should be 'productivity', 'demand'"),
         ("size: 0.1", "kind: field required"),
         ("kind: demand", "it has no size"),
         ("kind: demand, size: -1", "size: input should be greater than -1"),
-        ("kind: demand, size: ten", "size: input should be a valid number"),
-        ("kind: demand, size: .nan", "size: input should be"),
+        ("kind: demand, size: ten", "size: a size must be a finite number"),
+        ("kind: demand, size: .nan", "size: a size must be"),
         ("kind: demand, size: 0.1, orign: DEU", "no key 'orign'. Did you mean 'origin'"),
         ("kind: productivity, size: 0.1, origin: DEU", "productivity takes no origin"),
         ("kind: exit", "say which firms exit"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from gtrade.firms.against_world import check_against_world
 from gtrade.firms.records import ANY, Firms, Trade
 from gtrade.numerics.arrays import Bools, Floats, ratio
 from gtrade.storage.ledger import Ledger
@@ -19,7 +20,8 @@ def harmonise_firms(firms: Firms, source: World, world: HarmonisedWorld) -> tupl
     which the model treats as the sector's average import.
     """
     table, home = world.table, world.home
-    renumbered = np.array([*(table.sectors.index(s) if not s.dropped else ANY for s in source.sectors), ANY], np.int32)
+    kept = {sector: place for place, sector in enumerate(table.sectors)}
+    renumbered = np.array([*(kept.get(sector, ANY) for sector in source.sectors), ANY], np.int32)
     sector = renumbered[firms.column("sector")]
     # The last entry answers for `ANY`.
     traded = np.append(source.tradable & (renumbered[:-1] != ANY), True)
@@ -35,7 +37,7 @@ def harmonise_firms(firms: Firms, source: World, world: HarmonisedWorld) -> tupl
 
     imports, ledger = _reconcile("imports", firms, firms.imports, np.full(len(firms), ANY), traded, home)
     imports = replace(imports, sector=renumbered[imports.sector])
-    bought = table.intermediate[:, :, home] * foreign[:, None, None]
+    bought = table.intermediate[:, :, home] * world.through_customs[..., None]
     n, j, _ = bought.shape
     by_origin, by_input = bought.transpose(0, 2, 1).reshape(n * j, j), bought.transpose(1, 2, 0).reshape(j * j, n)
     imports = _spread(imports, "sector", by_origin, imports.partner * j + sector[imports.firm], ledger)
@@ -43,7 +45,10 @@ def harmonise_firms(firms: Firms, source: World, world: HarmonisedWorld) -> tupl
     ledgers = pd.concat([export_ledger, ledger.close(imports.value)], ignore_index=True)
 
     totals = {"exports": exports.by_firm(len(firms)), "imports": imports.by_firm(len(firms))}
-    return Firms(firms.table.assign(sector=sector, **totals), exports, imports), ledgers
+    products = {name: rows.assign(sector=renumbered[rows["sector"]]) for name, rows in firms.products.items()}
+    merged = Firms(firms.table.assign(sector=sector, **totals), exports, imports, products)
+    check_against_world(merged, ledgers, world)
+    return merged, ledgers
 
 
 def _reconcile(
@@ -55,7 +60,7 @@ def _reconcile(
     alone = np.flatnonzero((total > 0) & (covered == 0)).astype(np.int32)
     links = customs + Trade(alone, np.full(len(alone), ANY, np.int32), own_sector[alone].astype(np.int32), total[alone])
     ledger = Ledger(name, links.value)
-    ledger.note("a total in the accounts, with no customs record", len(alone))
+    ledger.touch("a total in the accounts, with no customs record", total[alone])
     links = _without(links, links.partner == home, ledger, "the partner is the home country")
     factor = np.where(np.isnan(total) | (covered == 0), 1, ratio(total, covered))
     links = _without(links, factor[links.firm] == 0, ledger, "the accounts show none")
@@ -87,7 +92,6 @@ def _spread(links: Trade, missing: str, flows: Floats, row: np.ndarray, ledger: 
     parts = replace(vague[link], **{missing: label.astype(np.int32), "value": vague.value[link] * shares[link, label]})
     spread = (links[~lacking] + parts).summed()
     split = int(shares.any(axis=1).sum())
-    ledger.split(
-        f"no {missing}, so spread by the table's shares", split, len(spread) - (len(links) - len(vague) + split)
-    )
+    added = len(spread) - (len(links) - len(vague) + split)
+    ledger.split(f"no {missing}, so spread by the table's shares", split, added, vague.value[shares.any(axis=1)])
     return spread

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class FixedPoint:
     evaluations: int
     residual: float
     """The largest entry of |f(x) − x|."""
+    gaps: Floats | float = 0.0
+    """f(x) − x."""
 
 
 def anderson(
@@ -32,35 +35,40 @@ def anderson(
     *,
     tolerance: float,
     max_evaluations: int,
-    damping: Floats | float = 1.0,
+    damping: Floats | float | Callable[[Floats], Floats] = 1.0,
+    history: "History | None" = None,
+    first_gaps: Floats | None = None,
 ) -> FixedPoint:
     """The point where `gaps`, which is f(x) − x, vanishes. Outside its domain it returns NaN.
 
-    A plain step is `damping` times the gap. Each move combines the recent steps so that they cancel.
+    A plain step is `damping` times the gap, or that function of it. Each move combines the recent steps so that they
+    cancel. A `history` brings steps from a map with the same slopes, and `first_gaps` saves evaluating the start.
     """
-    history = _History(len(start))
-    x, step = start, damping * gaps(start)
+    plain = damping if callable(damping) else partial(np.multiply, damping)
+    history, x = history or History(len(start)), start
+    gap = gaps(start) if first_gaps is None else first_gaps
+    step = plain(gap)
     evaluations, best = 1, np.linalg.norm(step)
-    while not (residual := float(np.abs(step / damping).max())) <= tolerance:
-        log.info("sweep %d, residual %.1e", evaluations, residual)
+    while not (residual := float(np.abs(gap).max())) <= tolerance:
         move = history.move(step)
         while True:
             if evaluations >= max_evaluations or not np.isfinite(residual):
                 raise ConvergenceError(f"the residual was still {residual:.1e} after {evaluations} sweeps")
-            trial = damping * gaps(x + move)
+            trial = plain(gap := gaps(x + move))
             evaluations += 1
             size = np.linalg.norm(trial)
             if size <= SETBACK * best or (np.isfinite(size) and not history.count):
                 break
             # What was learnt does not hold this far away: forget it, and take a plain step, or else a shorter one.
+            log.debug("step %d taken back", evaluations)
             move = step if history.count else move / 2
             history.count = 0
         history.add(move + trial - step, trial - step)
         x, step, best = x + move, trial, size if history.count == 1 else min(best, size)
-    return FixedPoint(x, evaluations, residual)
+    return FixedPoint(x, evaluations, residual, gap)
 
 
-class _History:
+class History:
     """The latest changes in the plain step and in where it lands, scaled so that the first have unit length."""
 
     def __init__(self, size: int) -> None:

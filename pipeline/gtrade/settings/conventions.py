@@ -26,6 +26,7 @@ PRESETS: dict[Preset, dict[str, Any]] = {
         "productivity": "cost",
         "gdp_weights": "model",
         "merchant_labor_share": 0.2,
+        "equal_firms": "all",
     },
     "policy": {
         "markups": "none",
@@ -41,7 +42,7 @@ PRESETS: dict[Preset, dict[str, Any]] = {
     },
 }
 """What each preset sets. The rest is as in `standard`."""
-AFTER_CALIBRATION = frozenset({"labor_markets", "productivity", "gdp_weights", "embargo_fallback"})
+AFTER_CALIBRATION = frozenset({"labor_markets", "productivity", "gdp_weights", "equal_firms", "embargo_fallback"})
 """The conventions that never change a calibration. Nor does `profits`, unless deficits are zero."""
 
 
@@ -86,6 +87,8 @@ class Conventions(Section):
     """Whether every country buys its services at home (domestic), or as the world table says (traded)."""
     merchant_labor_share: float | None = Field(None, gt=0, le=1)
     """The labour share of home's wholesalers and retailers in the sectoral model. Left out, it is the table's."""
+    equal_firms: Literal["selling", "all"] = "selling"
+    """Whether the homogeneous model counts only the firms that sell something in the base, or all."""
     embargo_fallback: float = Field(0.01, gt=0, lt=1)
     """A buyer whom an embargo leaves no source of a good first moves this share of it to its own country."""
 

@@ -1,19 +1,31 @@
 """Scenario files: what they may say, and reading them. Names are matched to an economy in `shocks.scenario`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from gtrade.errors import InputError, suggest
 from gtrade.settings.base import Section
+from gtrade.settings.policy import ScheduleFile
 from gtrade.settings.shocks import shipped_scenarios
+from gtrade.settings.sizes import Size
 from gtrade.settings.yaml_files import read_yaml
 
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])]
 
-_PAIRS = {"size", "origin", "destination", "both_ways"}
-_KEYS = {"productivity": {"size", "country"}, "demand": _PAIRS, "trade_cost": _PAIRS, "exit": {"destination"}}
+_PAIRS, _RATES = {"origin", "destination", "both_ways"}, ("rate", "add", "schedule")
+_KEYS = {
+    "productivity": {"size", "country", "firms"},
+    "demand": {"size", "firms", *_PAIRS},
+    "trade_cost": {"size", "firms", *_PAIRS},
+    "exit": {"destination", "firms"},
+    "tariff": {*_RATES, *_PAIRS},
+    "export_tax": {*_RATES, *_PAIRS},
+    "embargo": _PAIRS,
+}
+POLICIES = ("tariff", "export_tax", "embargo")
 
 
 class FirmGroup(Section):
@@ -37,24 +49,46 @@ class FirmGroup(Section):
 class Entry(Section):
     """One shock. Whatever it does not narrow down, it applies to in full."""
 
-    kind: Literal["productivity", "demand", "trade_cost", "exit"]
+    kind: Literal["productivity", "demand", "trade_cost", "exit", "tariff", "export_tax", "embargo"]
     name: str = ""
-    size: float = Field(0, gt=-1)
+    size: Size = Field(0, gt=-1)
+    rate: Size | None = Field(None, gt=-1)
+    """The new rate of a tariff or tax."""
+    add: Size | None = None
+    """What is added to the rate."""
+    schedule: ScheduleFile | None = None
+    """A file of rates."""
     country: Names = ("all",)
     origin: Names = ("all",)
     destination: Names = ("all",)
     both_ways: bool = False
     sector: Names = ("all",)
     firms: FirmGroup | None = None
+    _in_percent: bool = False
+
+    @property
+    def bare_size(self) -> float:
+        """The size or rate if it was written without a percent sign, and so may have been meant with one."""
+        return 0 if self._in_percent else self.rate or self.add or self.size
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_percent(cls, given: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        entry = handler(given)
+        if isinstance(given, dict):
+            entry._in_percent = any("%" in str(given.get(key)) for key in ("size", "rate", "add"))
+        return entry
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
-        allowed = _KEYS[self.kind] | {"kind", "name", "sector", "firms"}
+        allowed = _KEYS[self.kind] | {"kind", "name", "sector"}
         if spare := sorted(self.model_fields_set - allowed):
             raise ValueError(f"{self.kind} takes no {' or '.join(spare)}. It takes {', '.join(sorted(allowed))}")
         if self.kind == "exit" and self.firms is None:
             raise ValueError("say which firms exit, as in firms: {largest: 1}")
-        if self.kind != "exit" and "size" not in self.model_fields_set:
+        if "rate" in allowed and sum(getattr(self, key) is not None for key in _RATES) != 1:
+            raise ValueError("give exactly one of rate, add and schedule. Write add: 0.1 for ten points more")
+        if "size" in allowed and "size" not in self.model_fields_set:
             raise ValueError("it has no size. Write size: 0.1 for 10%")
         if self.firms and self.both_ways:
             raise ValueError("a shock to firms falls on their sales, so it cannot go both ways")
@@ -62,10 +96,20 @@ class Entry(Section):
 
 
 class Scenario(Section):
-    """Shocks that happen together. Where they overlap, their gross changes multiply."""
+    """Shocks that happen together. Where they overlap, their gross changes multiply, and rates change in order."""
 
     description: str = ""
     shocks: tuple[Entry, ...]
+    coalition: Names = ()
+    """Countries that share the burden through transfers."""
+
+    @property
+    def has_policy(self) -> bool:
+        """Whether it has a tariff, an export tax or an embargo."""
+        return any(entry.kind in POLICIES for entry in self.shocks)
+
+
+_PARTS: dict[str, type[Section]] = {"firms": FirmGroup, "schedule": ScheduleFile}
 
 
 def entry_label(number: int, name: Any) -> str:
@@ -73,19 +117,29 @@ def entry_label(number: int, name: Any) -> str:
     return f"entry {number + 1}" + (f" ({name})" if name else "")
 
 
-def read_scenario(file: Path | str) -> Scenario:
-    """The scenario in a YAML file, or the shipped one of this name."""
-    path = shipped_scenarios().get(str(file), Path(file))
-    content = read_yaml(path)
+def read_scenario(file: Path | str | Mapping[str, Any]) -> Scenario:
+    """Read and check a scenario.
+
+    Args:
+        file: A YAML file, the name of a shipped scenario, or a file's content as a dictionary.
+
+    Returns:
+        The scenario, for `counterfactual`. The files that it names are relative to its own.
+    """
+    if isinstance(file, Mapping):
+        name, folder, content = "The scenario", Path.cwd(), dict(file)
+    else:
+        path = shipped_scenarios().get(str(file), Path(file))
+        name, folder, content = path.name, path.parent, read_yaml(path)
     if not isinstance(content, dict) or not isinstance(content.get("shocks"), list) or not content["shocks"]:
         raise InputError(
-            f"{path.name}: a scenario needs a list of entries under `shocks:`, "
+            f"{name}: a scenario needs a list of entries under `shocks:`, "
             "such as `- {kind: productivity, country: DEU, size: 0.1}`."
         )
     try:
-        return Scenario.model_validate(content)
+        return Scenario.model_validate(content, context={"folder": folder})
     except ValidationError as error:
-        raise InputError(*(f"{path.name}{_explain(fault, content['shocks'])}" for fault in error.errors())) from None
+        raise InputError(*(f"{name}{_explain(fault, content['shocks'])}" for fault in error.errors())) from None
 
 
 def _explain(fault: Any, entries: list[Any]) -> str:
@@ -93,7 +147,7 @@ def _explain(fault: Any, entries: list[Any]) -> str:
     if keys[0] == "shocks":
         entry, keys = entries[keys[1]], keys[2:]
         place = f", {entry_label(fault['loc'][1], isinstance(entry, dict) and entry.get('name'))}"
-        section = (FirmGroup if keys[:1] == ("firms",) and len(keys) > 1 else Entry).model_fields
+        section = (_PARTS.get(keys[0], Entry) if len(keys) > 1 else Entry).model_fields
     key = ".".join(part for part in keys if isinstance(part, str))
     if fault["type"] == "extra_forbidden":
         return f"{place}: there is no key {key!r}. {suggest(str(keys[-1]), section)}"

@@ -1,66 +1,19 @@
 """Appendix B.1 and section 2: real GDP, and its split into an unweighted mean and a granular residual."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, ratio
+from gtrade.checks import warn
+from gtrade.numerics.arrays import Floats, ratio, sum_by
+from gtrade.settings.conventions import GdpWeights as GdpWeights
+from gtrade.shocks import kernels
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.equilibrium import Equilibrium
-
-GdpWeights = Literal["observed", "model"]
-
-
-@dataclass(frozen=True)
-class Decomposition:
-    """Equation (3), in percent: gdp = mean + granular + uncovered."""
-
-    gdp: float
-    mean: float
-    granular: float
-    uncovered: float = 0.0
-    """What sectors without firm data add, beyond growing like the firms."""
+from gtrade.shocks.producers import Links
+from gtrade.shocks.response import Decomposition as Decomposition
+from gtrade.shocks.response import Response as Response
 
 
-@dataclass(frozen=True, eq=False)
-class Response:
-    """How the home economy responds. Changes are net percentages, which makes equation (3) exact."""
-
-    firm_level: Decomposition
-    """Deflated by the GDP deflator."""
-    firm_level_cpi: Decomposition
-    sector_level: Decomposition
-    """Equation (14)."""
-    sector_level_cpi: Decomposition
-    gdp_deflator: float
-    cpi: float
-    growth: Floats
-    """Real value added; NaN for a producer that sells nothing. (producer,)"""
-    weight: Floats
-    """Share of GDP before the shock. (producer,)"""
-    sector_growth: Floats
-    sector_weight: Floats
-    equilibrium: Equilibrium
-
-    @property
-    def gdp(self) -> float:
-        return self.firm_level.gdp
-
-    @property
-    def mean(self) -> float:
-        return self.firm_level.mean
-
-    @property
-    def granular(self) -> float:
-        return self.firm_level.granular
-
-    @property
-    def gdp_cpi(self) -> float:
-        return self.firm_level_cpi.gdp
-
-
-def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights = "observed") -> Response:
+def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights | None = None) -> Response:
     """National accounts before and after. `observed` weights give each firm its value added in the data."""
     economy, producers, after = equilibrium.economy, equilibrium.economy.producers, equilibrium.firms
     selling, scale = economy.producer_sales > 0, gdp_scale(economy, gdp_weights)
@@ -93,13 +46,24 @@ def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights = "observed") -> R
     )
 
 
-def gdp_scale(economy: Economy, gdp_weights: GdpWeights) -> Floats:
+def check_slack(response: Response) -> None:
+    """Warn if labour markets miss clearing by as much as GDP moves."""
+    if abs(response.slack) >= max(abs(response.gdp), 1e-6):
+        warn(
+            "large-slack",
+            f"Labour markets miss clearing by {response.slack:+.3f}%, which is as large as the change in GDP "
+            f"({response.gdp:+.3f}%), so this is no equilibrium",
+            "Set labor_markets=clear",
+        )
+
+
+def gdp_scale(economy: Economy, gdp_weights: GdpWeights | None) -> Floats:
     """The factor on each producer's accounts: observed over modelled value added, or else 1.
 
     Stand-ins keep the share of GDP that the model gives them, and a producer without sales has none.
     """
     value_added, selling = economy.producer_value_added, economy.producer_sales > 0
-    if gdp_weights == "model":
+    if (gdp_weights or economy.closure.gdp_weights) == "model":
         return selling.astype(float)
     observed = economy.producers.observed_value_added * selling
     average = ratio(observed.sum(), value_added[observed > 0].sum(), empty=1)
@@ -107,27 +71,43 @@ def gdp_scale(economy: Economy, gdp_weights: GdpWeights) -> Floats:
 
 
 def _producer_prices(equilibrium: Equilibrium, scale: Floats) -> Floats:
-    """B.2, over the outlets that stay open. A trade cost is part of the price, and a taste is not. (sector,)"""
+    """B.2, over the outlets that stay open. A trade cost is part of the price; a tax or a taste is not. (sector,)"""
     economy, shock, firms = equilibrium.economy, equilibrium.shock, equilibrium.firms
-    outlets, sales = economy.outlets, economy.outlet_sales
-    common = shock.trade_cost[economy.home] - shock.productivity[economy.home, :, None]
-    price = firms.cost[outlets.producer] + firms.markups() + common.ravel()[outlets.market]
+    home, outlets = economy.home, economy.outlets
+    weight = outlets.share * scale[outlets.producer]
+    price = np.exp(firms.cost)[outlets.producer] * np.exp(firms.markups())
     if shock.firms:
-        price, sales = price + shock.firms.price, sales * (1 - shock.firms.exit)
+        price, weight = price * np.exp(shock.firms.price), weight * (1 - shock.firms.exit)
+    sold = economy.sales[home] * equilibrium.going_on[home]
+    common = np.exp(shock.trade_cost[home] - shock.productivity[home, :, None])
     after, before = (
-        economy.producers.by_sector(scale * outlets.by_producer(x)) for x in (sales * np.exp(price), sales)
+        (sum_by(outlets.market, shares, sold.size).reshape(sold.shape) * economy.by_outlet_market(sales)).sum(axis=1)
+        for shares, sales in ((weight * price, sold * common), (weight, sold))
     )
     return ratio(after, before, empty=1)
 
 
 def _input_deflator(equilibrium: Equilibrium, ppi: Floats, inputs: Floats) -> Floats:
     """The mean price of what each sector bought before the shock: PPIs for home's goods, indices for imports."""
-    economy, producers = equilibrium.economy, equilibrium.economy.producers
-    import_price = producers.by_market(np.exp(equilibrium.paid_price[:, :, economy.home]))
-    links = producers.imports
-    imported = links.by_producer(links.share * import_price[producers.sector[links.producer], links.market])
-    price = producers.domestic_share * (ppi @ economy.domestic_mix)[producers.sector] + imported
-    return ratio(producers.by_sector(inputs * price), producers.by_sector(inputs))
+    economy, firms, shock = equilibrium.economy, equilibrium.economy.producers, equilibrium.shock
+    home, links, (n, j) = economy.home, firms.imports, economy.output.shape
+    price, going_on = np.exp(equilibrium.paid_price[:, :, home]), equilibrium.going_on[:, :, home]
+    price[home] = ppi
+
+    def by_source(links: Links, markets: int) -> Floats:
+        return kernels.spread(firms.blocks, links.arrays, inputs, markets).T @ firms.block_sector.T
+
+    def bought(imports: Links) -> Floats:
+        imported = by_source(imports, n * j + 1)
+        spent = imported[:-1].reshape(n, j, j) + firms.import_mix * imported[-1]
+        spent += economy.basket * firms.by_sector(inputs * firms.domestic_share)
+        if firms.extra_domestic:
+            spent[home] += by_source(firms.extra_domestic, j)
+        return spent
+
+    before = bought(links)
+    after = bought(links.scaled(np.exp(shock.imports.price))) if shock.imports else before
+    return ratio(np.tensordot(price * going_on, after), np.tensordot(going_on, before), empty=1)
 
 
 def _growth(before: Floats, after: Floats, deflator: float) -> Floats:

@@ -1,22 +1,28 @@
 """The model in two calls: `calibrate`, then `counterfactual`."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
 
-from gtrade.firms.harmonise import harmonise_firms
+from gtrade.checks import warn
+from gtrade.errors import InputError, suggest
 from gtrade.firms.records import Firms
+from gtrade.numerics.arrays import Floats
+from gtrade.settings.conventions import Conventions, Markups, Preset, Profits
 from gtrade.settings.data import FinalImports
-from gtrade.settings.scenario import Scenario
-from gtrade.settings.shocks import Markups, Profits
-from gtrade.shocks.accounts import GdpWeights, Response, measure
+from gtrade.settings.scenario import Scenario, read_scenario
+from gtrade.settings.shocks import WORLD_SHOCKS, shipped_scenarios
+from gtrade.shocks.accounts import GdpWeights, Response, check_slack, measure
+from gtrade.shocks.calibration import Theta, calibration
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.elasticities import Elasticities
+from gtrade.shocks.embargo import with_fallback
 from gtrade.shocks.equilibrium import solve
-from gtrade.shocks.rescaling import rescale
+from gtrade.shocks.own_rates import with_own_rates
 from gtrade.shocks.scenario import scenario_shock
 from gtrade.shocks.shock import Shock, named_shock
-from gtrade.shocks.variants import sector_producers
-from gtrade.shocks.wedge import rebased, remove_wedge
-from gtrade.world.harmonise import harmonise_world
+from gtrade.tariffs.rates import Rates
 from gtrade.world.table import World
 
 
@@ -25,31 +31,110 @@ def calibrate(
     firms: Firms | None = None,
     *,
     home: str = "FRA",
+    preset: Preset = "standard",
     elasticities: Elasticities | None = None,
-    final_imports: FinalImports = "domestic",
-    markups: Markups = "constant",
-    profits: Profits = "fixed",
+    final_imports: FinalImports | None = None,
+    markups: Markups | None = None,
+    profits: Profits | None = None,
+    tariffs: Rates | Floats | None = None,
+    theta: Theta | None = None,
+    **conventions: Any,
 ) -> Economy:
-    """An economy in equilibrium: the baseline model, or without `firms` the sectoral one."""
-    harmonised = harmonise_world(world, home, final_imports)
-    if firms is None:
-        producers = sector_producers(harmonised)
-    else:
-        producers, _ = rescale(harmonised, harmonise_firms(firms, world, harmonised)[0])
-    data = Economy(harmonised, producers, elasticities or Elasticities(), markups)
-    return replace(rebased(remove_wedge(data)), profits=profits)
+    """Fit the model to data, and find the equilibrium that every counterfactual starts from.
+
+    Args:
+        world: From `read_world`.
+        firms: From `read_firms`. Without them, each sector is one producer.
+        home: The country of the firms.
+        preset: `standard`; `paper`, which is closest to the paper's tables; or `policy`, for tariffs and embargoes.
+        elasticities: All of them at once, in place of the preset's. To change one, name it, as in `rho=5`.
+        final_imports: `domestic` or `direct`. Left out, it is the preset's, as are the next two.
+        markups: `constant`, `flexible` or `none`.
+        profits: `fixed` or `changing`.
+        tariffs: Those in force, from `read_tariffs` or as fractions (origin, sector, destination).
+        theta: Trade elasticities, from `read_elasticities`, or one for all sectors. `policy` has its own.
+        **conventions: Any other field of `gtrade.settings.conventions.Conventions`, such as `deficits="zero"`.
+
+    Returns:
+        The economy, for `counterfactual`.
+    """
+    _check("world", world, World, "`read_world`")
+    _check("firms", firms, Firms | None, "`read_firms`")
+    _check("elasticities", elasticities, Elasticities | None, "`Elasticities`")
+    given = asdict(elasticities) if elasticities else {}
+    own_theta = given.pop("theta", None)
+    named = {"final_imports": final_imports, "markups": markups, "profits": profits}
+    chosen = Conventions.of(preset, **given | {k: v for k, v in named.items() if v is not None} | conventions)
+    theta = own_theta if theta is None else theta
+    return calibration(world, firms, chosen, home=str(home), tariffs=tariffs, theta=theta).economy
 
 
 def counterfactual(
     economy: Economy,
-    shock: Shock | Scenario | str = "world-tfp",
-    size: float = 0.1,
+    shock: Shock | Scenario | Mapping[str, Any] | Path | str = "world-tfp",
+    size: float | str = 0.1,
     *,
-    gdp_weights: GdpWeights = "observed",
+    gdp_weights: GdpWeights | None = None,
+    concordance: Any = None,
+    source: str = "The scenario",
 ) -> Response:
-    """Home's response to a `Shock` or `Scenario`, or to `world-tfp`, `world-demand` or `tfp:COUNTRY` of this size."""
-    if isinstance(shock, str):
+    """Solve for a shock, and measure what it does to home, its firms and every other country.
+
+    Args:
+        economy: From `calibrate`.
+        shock: `world-tfp`, `world-demand` or `tfp:COUNTRY`; a shipped scenario's name, such as `china-decoupling`; a
+            scenario's file, or its content as a dictionary; a `Scenario`; or a `Shock`.
+        size: Of one of the first three, as 0.1 or "10%".
+        gdp_weights: Weigh firms by their `observed` value added or by the `model`'s. Left out, it is the economy's.
+        concordance: A file or frame from products to activities, for a scenario's schedules by product.
+        source: What messages call the scenario.
+
+    Returns:
+        The changes in percent, with `by_firm()`, `by_sector()`, `by_country()`, `by_flow()` and `plot()`.
+
+    Raises:
+        ConvergenceError: No equilibrium was found.
+    """
+    _check("economy", economy, Economy, "`calibrate`")
+    _check("shock", shock, Shock | Scenario | Mapping | Path | str, "a name, a scenario's file or `named_shock`")
+    weights = economy.conventions.changed(gdp_weights=gdp_weights or economy.closure.gdp_weights).gdp_weights
+    if isinstance(shock, str) and (shock in WORLD_SHOCKS or shock.startswith("tfp:")):
         shock = named_shock(economy, shock, size)
-    elif isinstance(shock, Scenario):
-        shock = scenario_shock(economy, shock)
-    return measure(solve(economy, shock), gdp_weights)
+    elif isinstance(shock, str) and shock not in shipped_scenarios() and not Path(shock).suffix:
+        known = [*WORLD_SHOCKS, "tfp:DEU", *shipped_scenarios()]
+        raise InputError(f"There is no shock {shock!r}. {suggest(shock, known)}")
+    elif not isinstance(shock, Shock):
+        scenario = shock if isinstance(shock, Scenario) else read_scenario(shock)
+        if scenario.has_policy:
+            check_policy(economy)
+        customs = economy.records.customs
+        if "imports" in customs and not economy.nested and any(entry.schedule for entry in scenario.shocks):
+            producers = with_own_rates(economy.producers, customs["imports"], economy.world, None)
+            economy = replace(economy, producers=producers)
+        shock = scenario_shock(economy, scenario, source=source, concordance=concordance)
+    economy, reliant = with_fallback(economy, shock)
+    response = replace(measure(solve(economy, shock), weights), reliant_firms=reliant)
+    check_slack(response)
+    if reliant:
+        warn(
+            "embargo-fallback",
+            f"Some firms would lose every source of an input, so they first buy {economy.closure.embargo_fallback:.2%}"
+            " of it at home. Their losses rest on that share",
+            "See how far the answer moves with embargo_fallback",
+        )
+    return response
+
+
+def check_policy(economy: Economy) -> None:
+    """Warn where the conventions, more than the data, decide what a tariff does."""
+    causes = {
+        "profits are fixed, which can turn the sign of welfare": not economy.balanced,
+        "inputs have a trade elasticity of zero": (economy.sigma_inputs == 1).all(),
+    }
+    if found := [cause for cause, holds in causes.items() if holds]:
+        warn("policy-conventions", f"Under these conventions {', and '.join(found)}", "Use the preset policy")
+
+
+def _check(name: str, given: Any, kind: Any, maker: str) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"`{name}` cannot be a {type(given).__name__}. Take it from {maker}.")

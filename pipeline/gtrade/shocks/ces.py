@@ -3,9 +3,14 @@
 With elasticity ε, an index is a share-weighted mean of the terms (p̂^(1−ε) − 1)/(1 − ε), which tend to ln p̂.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from gtrade.numerics.arrays import Floats
+from gtrade.numerics.arrays import Bools, Floats, Ints
+
+STEEP = 0.05
+"""How far an elasticity is from 1 before plain powers of prices are accurate."""
 
 
 def term(log_price: Floats, elasticity: float) -> Floats:
@@ -21,3 +26,39 @@ def log_price(mean_term: Floats, elasticity: float) -> Floats:
 def appeal(term: Floats, elasticity: float) -> Floats:
     """p̂^(1−ε). A share changes by its good's appeal over the index's."""
     return 1 + (1 - elasticity) * term
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    """The same three functions for nests over origins, with an elasticity for each sector along the last axis.
+
+    A `steep` sector's term is its appeal. With a trade elasticity of 50, a term that subtracted 1 would lose to
+    rounding all that is left of a dear good's share.
+    """
+
+    elasticity: Floats
+    steep: Bools
+
+    @staticmethod
+    def of(elasticity: Floats) -> "Origins":
+        return Origins(elasticity, np.abs(1 - elasticity) > STEEP)
+
+    def __getitem__(self, sectors: Ints) -> "Origins":
+        return Origins(self.elasticity[sectors], self.steep[sectors])
+
+    def term(self, log_price: Floats) -> Floats:
+        power = 1 - self.elasticity
+        if self.steep.all():
+            return np.exp(power * log_price)
+        if not power.any():
+            return log_price
+        gentle = np.divide(np.expm1(power * log_price), power, out=log_price.copy(), where=power != 0)
+        return np.where(self.steep, np.exp(power * log_price), gentle)
+
+    def appeal(self, term: Floats) -> Floats:
+        return np.where(self.steep, term, 1 + (1 - self.elasticity) * term)
+
+    def shifted(self, log_change: Floats) -> tuple[Floats, Floats]:
+        """A factor and an addend that turn the term of any price into the term of that price times the change."""
+        term = self.term(log_change)
+        return np.exp((1 - self.elasticity) * log_change), np.where(self.steep, 0, term)

@@ -20,13 +20,18 @@ class Elasticities:
     """Between labour and inputs."""
     frisch: float = 0.5
     """Of labour supply to the real wage: 1/(ψ − 1)."""
+    sigma_inputs: float | None = None
+    """Between the origins of one input. Left out, it is eta."""
+    theta: tuple[float, ...] | None = None
+    """Each sector's trade elasticity. If given, 1 + theta takes the place of sigma and sigma_inputs."""
 
     def __post_init__(self) -> None:
         if not self.rho > 1:
             raise InputError(f"rho is {self.rho}. It must exceed 1, or the markup is not finite.")
         for name, value in asdict(self).items():
-            if not 0 <= value < math.inf:
-                raise InputError(f"{name} is {value}. An elasticity must be finite and not negative.")
+            for one in value if isinstance(value, tuple) else [value or 0]:
+                if not 0 <= one < math.inf:
+                    raise InputError(f"{name} is {one}. An elasticity must be finite and not negative.")
 
     @property
     def cost_share(self) -> float:

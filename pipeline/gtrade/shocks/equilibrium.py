@@ -1,32 +1,42 @@
 """Find the equilibrium after a shock, by iterating on the aggregates."""
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gtrade.errors import ConvergenceError
+from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
-from gtrade.numerics.fixed_point import anderson
+from gtrade.numerics.fixed_point import History, anderson
+from gtrade.report.notebook import Brief
+from gtrade.shocks.coarse import AverageProducers
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.home import HomeProducers
-from gtrade.shocks.iteration import Aggregates, Iteration, iterate
+from gtrade.shocks.iteration import Aggregates, Home, Iteration, iterate
+from gtrade.shocks.markets import Markets
 from gtrade.shocks.markups import CournotProducers
-from gtrade.shocks.profits import pay_out, profits
+from gtrade.shocks.profits import Budgets, profits, revenue, slack
 from gtrade.shocks.shock import Shock
+
+log = logging.getLogger(__name__)
 
 TOLERANCE = 1e-10
 MAX_SWEEPS = 200
 SMALLEST_STRIDE = 1 / 32
 """Of the shock, when it has to be reached in stages."""
+MANY_FIRMS = 50_000
+"""Firms plus links, from which it pays to let average producers guide the sweeps."""
+GUIDE_ACCURACY = 0.003
+"""The share of a gap that the average producers may leave. They are no more like the firms than that."""
 
 NewtonStep = Callable[[Floats], Floats]
 """From the gaps that a sweep leaves to the move that would close them, both as packed `Aggregates`."""
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibrium:
+class Equilibrium(Brief):
     """A solution of B.5 to B.15."""
 
     economy: Economy
@@ -34,9 +44,12 @@ class Equilibrium:
     state: Iteration
     firms: HomeProducers
     sweeps: int
+    """Over home's producers."""
     residual: float
     """The largest gap in a log price, a labour market, or a sector's sales relative to its base."""
     seconds: float
+    slack: float = 0.0
+    """By how much every country's labour demand exceeds its supply, as a fraction. 0 where markets clear."""
 
     @property
     def paid_price(self) -> Floats:
@@ -44,10 +57,21 @@ class Equilibrium:
         return self.state.price + self.shock.taste
 
     @property
+    def producer_price(self) -> Floats:
+        """The same before taxes and trade costs. (origin, sector, destination)"""
+        return self.paid_price - self.shock.tax - self.shock.trade_cost
+
+    @property
+    def going_on(self) -> Floats:
+        """0 for a flow under embargo, which has no price and stays out of deflators. (origin, sector, destination)"""
+        return np.ones(self.shock.taste.shape) if self.shock.embargo is None else 1 - self.shock.embargo
+
+    @property
     def walras_gap(self) -> float:
-        """A spare equation: world profits must equal what households spend beyond their wages."""
+        """A spare equation: the world's profits, revenue and wages must equal what its households spend."""
         state = self.state
-        return float(profits(self.economy, state).sum() / (state.final.sum() - state.labor_supply.sum()) - 1)
+        income = profits(self.economy, state) + revenue(state.paid, state.sales, None)
+        return float((income + (1 + self.slack) * state.labor_supply).sum() / state.final.sum() - 1)
 
 
 def solve(
@@ -59,21 +83,35 @@ def solve(
     tolerance: float = TOLERANCE,
     max_sweeps: int = MAX_SWEEPS,
 ) -> Equilibrium:
-    """The equilibrium, from no change or from `start`. A shock too large for one attempt is reached in stages."""
+    """Find the equilibrium after a shock. One too large for a single attempt is reached in stages.
+
+    Args:
+        economy: From `calibrate`.
+        shock: From `named_shock` or `scenario_shock`.
+        start: A guess, such as another equilibrium's `state.implied`. By default, no change.
+        newton: A step that closes gaps, such as `Derivatives.newton_step`.
+        tolerance: The largest gap allowed.
+        max_sweeps: For each attempt.
+
+    Returns:
+        Prices and flows, which `measure` turns into a `Response`.
+
+    Raises:
+        ConvergenceError: No equilibrium was found.
+    """
+    if shock.taste.shape != economy.sales.shape:
+        raise InputError("This shock was made for an economy with other countries or sectors. Make it for this one.")
     started, firms = time.perf_counter(), _home_producers(economy)
     guess, reached, stride = start or Aggregates.unchanged(economy), 0.0, 1.0
     while True:
         part = min(reached + stride, 1.0)
         try:
-            found = _attempt(economy, shock * part, guess, firms, newton, tolerance, max_sweeps)
+            found = _attempt(economy, shock if part == 1 else shock * part, guess, firms, newton, tolerance, max_sweeps)
         except ConvergenceError as error:
             stride /= 2
             if stride < SMALLEST_STRIDE or shock.is_none:
                 beyond = f" beyond {reached:.0%} of the shock" if reached else ""
-                raise ConvergenceError(
-                    f"No equilibrium was found{beyond}: {error}. Spending beyond wages is fixed in nominal terms, "
-                    "so some shocks have none. Try a smaller shock, or elasticities nearer the defaults."
-                ) from None
+                raise ConvergenceError(f"No equilibrium was found{beyond}: {error}. {_advice(economy)}") from None
             continue
         if part == 1:
             return replace(found, seconds=time.perf_counter() - started)
@@ -82,11 +120,41 @@ def solve(
 
 def warm_up(economy: Economy) -> None:
     """Compile or load the kernels and derive the base shares, so that a solve's `seconds` are its own."""
-    iterate(economy, Shock.none(economy), Aggregates.unchanged(economy), _home_producers(economy))
+    _Sweeps(economy, Shock.none(economy)).gaps(Aggregates.unchanged(economy).packed(economy), _home_producers(economy))
 
 
 def _home_producers(economy: Economy) -> HomeProducers:
     return CournotProducers(economy) if economy.markups == "flexible" else HomeProducers(economy)
+
+
+def _advice(economy: Economy) -> str:
+    if economy.closure.labor_markets == "slack":
+        return (
+            "With the slack, home's wage and spending beyond wages are both fixed in nominal terms, which some homes "
+            "and elasticities cannot meet. Try labor_markets=clear and wedge=clear, or a smaller shock."
+        )
+    if not economy.balanced:
+        return (
+            "Spending beyond wages is fixed in nominal terms, so some shocks have none. "
+            "Try a smaller shock, or elasticities nearer the defaults."
+        )
+    surplus = "A country may be unable to earn its surplus: set deficits=zero. " * (economy.closure.deficits != "zero")
+    return f"{surplus}Try a smaller shock, or lower trade elasticities."
+
+
+class _Sweeps:
+    """The map whose fixed point is the equilibrium after one shock."""
+
+    def __init__(self, economy: Economy, shock: Shock) -> None:
+        self.economy, self.shock, self.markets = economy, shock, Markets(economy, shock)
+        self.budgets = Budgets(economy, self.markets.export_tax, shock.coalition)
+
+    def gaps(self, x: Floats, firms: Home) -> Floats:
+        """From a guess to what it implies less itself, both as packed `Aggregates`."""
+        guess = Aggregates.unpacked(self.economy, x)
+        self.state = iterate(self.economy, self.shock, guess, firms, self.markets)
+        self.implied = self.budgets.implied(self.state, guess.wage)
+        return self.implied.packed(self.economy) - x
 
 
 def _attempt(
@@ -98,26 +166,52 @@ def _attempt(
     tolerance: float,
     max_sweeps: int,
 ) -> Equilibrium:
-    state: Iteration
-    if shock.firms:
-        firms.apply_shock(shock.firms)
+    firms.face(shock)
+    sweeps, x = _Sweeps(economy, shock), guess.packed(economy)
+    producers, first = economy.producers, None
 
     def gaps(x: Floats) -> Floats:
-        nonlocal state
-        state = iterate(economy, shock, Aggregates.unpacked(economy, x), firms)
-        implied = pay_out(economy, state) if economy.profits == "changing" else state.implied
-        gap = implied.packed(economy) - x
-        return newton(gap) if newton and np.abs(gap).max() > tolerance else gap
+        gap = sweeps.gaps(x, firms)
+        log.info("sweep %d, residual %.1e", firms.sweeps, np.abs(gap).max())
+        return gap
 
-    first = guess.packed(economy)
-    damping = np.ones(len(first))
-    if newton is None:
-        # Labour supply takes up part of any excess demand, so wages move by less than it.
-        damping[: len(guess.wage)] /= 1 + economy.elasticities.frisch
     with np.errstate(all="ignore"):
-        found = anderson(gaps, first, tolerance=tolerance, max_evaluations=max_sweeps, damping=damping)
+        if not newton and len(producers) + len(producers.imports.share) + len(producers.exports.share) >= MANY_FIRMS:
+            x, first = _guided(sweeps, gaps, x, tolerance, max_sweeps)
+        step = newton or economy.steps
+        found = anderson(gaps, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step, first_gaps=first)
+    state = replace(sweeps.state, implied=sweeps.implied)
     if (broke := state.final.sum(axis=(0, 1)) <= 0).any():
         raise ConvergenceError(
             f"final spending turns negative in {', '.join(np.array(economy.table.countries)[broke])}"
         )
-    return Equilibrium(economy, shock, state, firms, firms.sweeps, found.residual, 0.0)
+    missed = float(np.expm1(slack(economy, state))) if economy.closure.labor_markets == "slack" else 0.0
+    # Where deficits sum to zero, Walras' law leaves no slack but the solver's error.
+    return Equilibrium(economy, shock, state, firms, firms.sweeps, found.residual, 0.0, missed * (not economy.balanced))
+
+
+def _guided(
+    sweeps: _Sweeps, gaps: Callable[[Floats], Floats], x: Floats, tolerance: float, max_sweeps: int
+) -> tuple[Floats, Floats | None]:
+    """A better guess, by defect correction, with its `gaps` if the last sweep was at that guess.
+
+    Solve with average producers; sweep once over the firms; add what the two differ by to the first; and repeat.
+    The slopes stay the same, so the accelerator keeps all that it has learnt. This ends once it stops paying.
+    """
+    average, history = AverageProducers(sweeps.economy), History(len(x))
+    defect, best, gap = np.zeros(len(x)), np.inf, sweeps.gaps(x, average)
+    while True:
+        try:
+            trial = anderson(
+                lambda x: sweeps.gaps(x, average) + defect, x, max_evaluations=max_sweeps, damping=sweeps.economy.steps,
+                tolerance=max(GUIDE_ACCURACY * np.abs(gap).max(), tolerance / 2), history=history, first_gaps=gap,
+            )  # fmt: skip
+        except ConvergenceError:
+            return x, None
+        gap = gaps(trial.x)
+        if not (residual := np.abs(gap).max()) < best:
+            return x, None
+        if residual <= tolerance or residual > best / 2:
+            return trial.x, gap
+        defect[:] += gap - trial.gaps
+        x, best = trial.x, residual

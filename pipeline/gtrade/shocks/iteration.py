@@ -1,13 +1,15 @@
 """One iteration of the solver, a sweep through B.5 to B.15: from a guess at the aggregates to what it implies."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from gtrade.numerics.arrays import Floats
 from gtrade.shocks import ces
 from gtrade.shocks.economy import Economy
-from gtrade.shocks.home import HomeProducers, Outlays
+from gtrade.shocks.home import Outlays
+from gtrade.shocks.markets import Markets
 from gtrade.shocks.shock import Shock
 
 
@@ -22,7 +24,7 @@ class Aggregates:
     output: Floats
     """Sales; for home, only those to its own producers. (country, sector)"""
     profit: Floats
-    """The change in the profits that households spend. (country,)"""
+    """The change in what households spend beyond wages: profits, revenue, the deficit and transfers. (country,)"""
 
     @staticmethod
     def unchanged(economy: Economy) -> "Aggregates":
@@ -48,89 +50,88 @@ class Iteration:
 
     implied: Aggregates
     price: Floats
-    """(origin, sector, destination)"""
+    """Buyers', taxes included. Under an embargo, what it would have been. (origin, sector, destination)"""
     cpi: Floats
     labor_share: Floats
     """Of foreign sectors. (country, sector)"""
     input_demand: Floats
     """Foreign sectors' input spending, over the appeal of their input index. (country, sector)"""
     final: Floats
-    """(origin, sector, destination)"""
+    """What households pay. (origin, sector, destination)"""
     sales: Floats
-    """(origin, sector, destination)"""
+    """What producers receive. (origin, sector, destination)"""
     home_outlays: Outlays
     labor_demand: Floats
     labor_supply: Floats
     """The wage bill that each country's households would work for."""
+    paid: Floats = None  # type: ignore[assignment]
+    """What all buyers pay. (origin, sector, destination)"""
+    markets: Markets = None  # type: ignore[assignment]
 
 
-def iterate(economy: Economy, shock: Shock, guess: Aggregates, firms: HomeProducers) -> Iteration:
-    """Prices first, then spending. Each uses the newest values that there are."""
-    home, elasticities = economy.home, economy.elasticities
-    shift = shock.trade_cost - shock.taste - shock.productivity[..., None]
-    price = guess.cost[..., None] + shift
-    home_cost = firms.set_prices(guess.wage[home], price[:, :, home])
-    price[home] = home_cost + shift[home]
+class Home(Protocol):
+    """Home's producers, as a sweep sees them."""
 
-    source_term = ces.term(price, elasticities.eta)
-    input_term = _mean_over_inputs(economy, source_term)
-    cost, labor_share = _unit_cost(economy, guess.wage, ces.log_price(input_term, elasticities.eta))
+    def set_prices(self, wage: float, input_price: Floats) -> Floats: ...
+    def meet(self, demand: Floats) -> Outlays: ...
+
+
+def iterate(
+    economy: Economy, shock: Shock, guess: Aggregates, firms: Home, markets: Markets | None = None
+) -> Iteration:
+    """Prices first, then spending. Each uses the newest values that there are.
+
+    Pass the shock's `markets` to save making them. The next sweep with them overwrites this one's flows.
+    """
+    home, elasticities, markets = economy.home, economy.elasticities, markets or Markets(economy, shock)
+    home_cost = firms.set_prices(guess.wage[home], guess.cost + markets.home_shift)
+    costs = np.concatenate([guess.cost, home_cost.T])
+    input_term, cpi = markets.sectors.index(costs), markets.households.index(costs)[:, 0]
+    input_price = ces.log_price(input_term, elasticities.eta)
+    cost, labor_share = unit_cost(economy.world.labor_share, guess.wage[:, None], input_price, elasticities.phi)
     cost[home] = home_cost[:, home]
-    cpi, final_share = _consumer_prices(economy, price)
 
-    labor_supply = economy.wage_bill * np.exp(guess.wage + elasticities.frisch * (guess.wage - cpi))
-    spending = economy.spending - economy.wage_bill + labor_supply + guess.profit
-    final = final_share * (economy.consumption_share * spending)
-    input_demand = elasticities.cost_share * (1 - labor_share) * guess.output / ces.appeal(input_term, elasticities.eta)
+    work = np.exp(guess.wage + elasticities.frisch * (guess.wage - cpi))
+    spending = economy.spending + economy.wage_income * (work - 1) + guess.profit
+    input_demand = economy.cost_share * (1 - labor_share) * guess.output / ces.appeal(input_term, elasticities.eta)
     input_demand[home] = 0
-    sales = final + ces.appeal(source_term, elasticities.eta) * _sum_over_buyers(economy, input_demand)
+    final = markets.households.outlays(spending[:, None])
+    paid = np.add(final, markets.sectors.outlays(input_demand), out=markets.paid)
+    paid[home, home] += guess.output[home]
+    outlays = firms.meet((paid[:, home] * markets.kept[:, home]).T)
+    bought = outlays.inputs @ np.ones(outlays.inputs.shape[2])
+    paid[home] = final[home] + bought
+    sales = _receipts(paid, outlays, markets, home)
 
-    sales[home, :, home] += guess.output[home]
-    outlays = firms.meet(sales[home])
-    bought = outlays.inputs.sum(axis=2)
-    sales[:, :, home] = final[:, :, home] + bought
-
-    output = sales.sum(axis=2)
-    labor_demand = elasticities.cost_share * (labor_share * output).sum(axis=1)
+    output = sales.sum(axis=0)
+    labor_demand = economy.cost_share * (labor_share * output).sum(axis=1)
     labor_demand[home], output[home] = outlays.labor, bought[home]
-    wage = guess.wage + np.log(labor_demand / labor_supply)
+    labor_supply = economy.wage_bill * work
+    price = np.add(guess.cost, markets.shift_by_place, out=markets.price)
+    price[:, home] = home_cost.T + markets.shift_by_place[:, home]
+    price, final, sales, paid = (flows.transpose(1, 2, 0) for flows in (price, final, sales, paid))
+    implied = Aggregates(guess.wage + np.log(labor_demand / labor_supply), cost, output, guess.profit)
     return Iteration(
-        Aggregates(wage, cost, output, guess.profit),
-        price,
-        cpi,
-        labor_share,
-        input_demand,
-        final,
-        sales,
-        outlays,
-        labor_demand,
-        labor_supply,
+        implied, price, cpi, labor_share, input_demand, final, sales, outlays, labor_demand, labor_supply, paid, markets
     )
 
 
-def _unit_cost(economy: Economy, wage: Floats, input_price: Floats) -> tuple[Floats, Floats]:
-    """B.12 and B.14: each sector's log cost and new labour share. (country, sector)"""
-    phi, labor_share = economy.elasticities.phi, economy.world.labor_share
-    wage_term = ces.term(wage, phi)[:, None]
+def unit_cost(labor_share: Floats, wage: Floats, input_price: Floats, phi: float) -> tuple[Floats, Floats]:
+    """B.12 and B.14: each sector's log cost and new labour share."""
+    if phi == 1:
+        return labor_share * wage + (1 - labor_share) * input_price, labor_share
+    wage_term = ces.term(wage, phi)
     mean = labor_share * wage_term + (1 - labor_share) * ces.term(input_price, phi)
-    return ces.log_price(mean, phi).copy(), labor_share * ces.appeal(wage_term, phi) / ces.appeal(mean, phi)
+    return ces.log_price(mean, phi), labor_share * ces.appeal(wage_term, phi) / ces.appeal(mean, phi)
 
 
-def _consumer_prices(economy: Economy, price: Floats) -> tuple[Floats, Floats]:
-    """B.8 to B.10: the log CPI (country,), and each origin's new share (origin, sector, destination)."""
-    sigma = economy.elasticities.sigma
-    terms = ces.term(price, sigma)
-    mean = (economy.final_share * terms).sum(axis=0)
-    cpi = (economy.consumption_share * ces.log_price(mean, sigma)).sum(axis=0)
-    return cpi, economy.final_share * ces.appeal(terms, sigma) / ces.appeal(mean, sigma)
-
-
-def _mean_over_inputs(economy: Economy, values: Floats) -> Floats:
-    """B.13's sum: from (origin, input, destination) to (destination, buying sector)."""
-    by_destination = np.ascontiguousarray(values.reshape(-1, values.shape[2]).T)
-    return np.matmul(by_destination[:, None, :], economy.input_share)[:, 0]
-
-
-def _sum_over_buyers(economy: Economy, spending: Floats) -> Floats:
-    """B.5's sum: from (destination, buying sector) to (origin, input, destination)."""
-    return np.matmul(economy.input_share, spending[..., None])[..., 0].T.reshape(economy.sales.shape)
+def _receipts(paid: Floats, outlays: Outlays, markets: Markets, home: int) -> Floats:
+    """What taxes leave of buyers' spending. (destination, origin, sector)"""
+    if not markets.taxed:
+        return paid
+    sales = np.multiply(paid, markets.kept, out=markets.sales)
+    if outlays.import_surcharge is not None:
+        sales[home] -= outlays.import_surcharge.sum(axis=2) * markets.kept[home]
+    if outlays.export_surcharge is not None:
+        sales[:, home] *= 1 - outlays.export_surcharge.T
+    return sales

@@ -1,13 +1,17 @@
-"""The two passes over home's producers that a sweep makes. Each block of producers has its own row of sums."""
+"""The compiled loops of a sweep. Each block of producers, and each destination, has its own row of sums."""
 
 import math
 
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.compiled import kernel, prange
 
 LinkArrays = tuple[Ints, Ints, Floats]
+Curvature = tuple[Floats, Bools]
+"""The fields of `ces.Origins`."""
+ANY_ORDER = {"reassoc", "contract"}
+"""Lets the compiler vectorise a sum. The order that it picks is the same in every run."""
 
 
 @kernel(inline="always")
@@ -18,6 +22,14 @@ def _log_price(mean_term: float, elasticity: float) -> float:
 @kernel(inline="always")
 def _term(log_price: float, elasticity: float) -> float:
     return log_price if elasticity == 1 else math.expm1((1 - elasticity) * log_price) / (1 - elasticity)
+
+
+@kernel(inline="always")
+def _nest(mean_term: float, sigma: float, steep: bool, eta: float) -> tuple[float, float]:
+    """A nest over origins: its term among all goods, and its appeal there over its appeal within."""
+    price = math.log(mean_term) / (1 - sigma) if steep else _log_price(mean_term, sigma)
+    term = _term(price, eta)
+    return term, (1 + (1 - eta) * term) / (mean_term if steep else 1 + (1 - sigma) * mean_term)
 
 
 @kernel(inline="always")
@@ -98,3 +110,90 @@ def outlays(
             on_domestic += domestic_share[f] * inputs
             _add_row(imports, f, inputs, bought)
         labor[block], domestic[block] = on_labor, on_domestic
+
+
+@kernel(parallel=True)
+def spread(blocks: Ints, links: LinkArrays, weight: Floats, markets: int) -> Floats:
+    """Each block's sum of its producers' weights times their shares. (block, market)"""
+    sums = np.zeros((len(blocks) - 1, markets))
+    for block in prange(len(blocks) - 1):
+        own = sums[block]
+        for f in range(blocks[block], blocks[block + 1]):
+            _add_row(links, f, weight[f], own)
+    return sums
+
+
+@kernel(parallel=True)
+def nest_prices(
+    blocks: Ints, imports: LinkArrays, nest: Ints, nests: LinkArrays, own: Floats, usual: Floats, offset: Floats,
+    terms: Floats, home_terms: Floats, curvature: Curvature, eta: float,
+    extra_term: Floats, extra_domestic: Floats, bought: Floats,
+) -> None:  # fmt: skip
+    """The lower nest of B.13, for each input that a producer imports. `Nests` and `Importers` name the arrays."""
+    (link_start, market, share), (start, good, weight), (sigma, steep) = imports, nests, curvature
+    for block in prange(len(blocks) - 1):
+        first, last = start[blocks[block]], start[blocks[block + 1]]
+        links = range(link_start[blocks[block]], link_start[blocks[block + 1]])
+        # `extra_domestic` holds each nest's mean term, and then its `shift`, before it gets its own value.
+        mean = extra_domestic
+        for k in range(first, last):
+            mean[k] = offset[k] + own[k] * home_terms[0, good[k]]
+        for link in links:
+            mean[nest[link]] += share[link] * terms[market[link]]
+        for k in range(first, last):
+            term, shift = _nest(mean[k], sigma[good[k]], steep[good[k]], eta) if weight[k] > 0 else (0.0, 0.0)
+            extra_term[k], mean[k] = weight[k] * term - usual[k] * home_terms[1, good[k]], weight[k] * shift
+        for link in links:
+            bought[link] = share[link] * mean[nest[link]]
+        for k in range(first, last):
+            extra_domestic[k] = own[k] * mean[k] * home_terms[2, good[k]] - usual[k] * home_terms[3, good[k]]
+
+
+@kernel(parallel=True, fastmath=ANY_ORDER)
+def basket_prices(
+    start: Ints, source: Ints, factor: Floats, addend: Floats, share: Floats, sector_share: Floats, terms: Floats,
+    curvature: Curvature, nested: bool, eta: float, appeal: Floats, shift: Floats,
+) -> Floats:  # fmt: skip
+    """B.8, B.9 and B.13: the mean term of each buyer's basket. Fills each row's `appeal` and each nest's `shift`."""
+    (places, sectors, buyers), (sigma, steep) = sector_share.shape, curvature
+    index = np.zeros((places, buyers))
+    for n in prange(places):
+        mean = np.zeros(buyers)
+        for j in range(sectors):
+            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+                term = terms[source[row]] * factor[row] + addend[row]
+                appeal[row] = term if steep[j] else 1 + (1 - sigma[j]) * term
+                for b in range(buyers):
+                    mean[b] += share[row, b] * term
+            if nested:
+                known, term, change = np.inf, 0.0, 0.0
+                for b in range(buyers):
+                    if sector_share[n, j, b] > 0:
+                        # Buyers often have the same origins, and then need no logarithm of their own.
+                        own = mean[b] / sector_share[n, j, b]
+                        if not abs(own - known) <= 4e-15 * abs(own):
+                            known, (term, change) = own, _nest(own, sigma[j], steep[j], eta)
+                        index[n, b] += sector_share[n, j, b] * term
+                        shift[n, j, b] = change
+                    mean[b] = 0
+        for b in range(buyers):
+            index[n, b] += mean[b]
+    return index
+
+
+@kernel(parallel=True, fastmath=ANY_ORDER)
+def basket_outlays(
+    start: Ints, cell: Ints, share: Floats, appeal: Floats, shift: Floats, demand: Floats, outlays: Floats
+) -> None:
+    """B.10 and B.15: fill what each place's buyers together spend on each cell. (place, origin × sector)"""
+    places, sectors, buyers = shift.shape
+    for n in prange(places):
+        pull = np.empty(buyers)
+        for j in range(sectors):
+            for b in range(buyers):
+                pull[b] = demand[n, b] * shift[n, j, b]
+            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+                total = 0.0
+                for b in range(buyers):
+                    total += share[row, b] * pull[b]
+                outlays[n, cell[row]] = appeal[row] * total

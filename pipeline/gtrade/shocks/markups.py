@@ -9,7 +9,6 @@ from gtrade.numerics.arrays import Floats, Ints
 from gtrade.numerics.compiled import kernel, prange
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.home import HomeProducers, Outlays
-from gtrade.shocks.shock import FirmShock
 
 NEWTON_STEPS = 60
 LAST_STEP = 1e-8
@@ -44,14 +43,12 @@ class CournotProducers(HomeProducers):
     def markups(self) -> Floats:
         return np.log(self._room / (1 - self._power * self.shares()))
 
-    def apply_shock(self, shock: FirmShock) -> None:
-        self._base_appeal = self._without_markups(
-            self.economy.outlets.share * shock.appeal(self.economy.elasticities.rho)
-        )
-
     def meet(self, demand: Floats) -> Outlays:
-        self._demand = demand.copy()
+        self._demand = self.economy.by_outlet_market(demand)
         return super().meet(demand)
+
+    def _sell_by(self, shares: Floats) -> None:
+        self._base_appeal = self._without_markups(shares)
 
     def _without_markups(self, shares: Floats) -> Floats:
         """What shares would be in proportion to, were every markup the constant one. In order of market."""

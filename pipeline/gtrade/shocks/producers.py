@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, sum_by
+from gtrade.report.notebook import Brief
 
 BLOCK_WORK = 16_384
 """Firms plus links in a block. Sums are made block by block, so they do not depend on the number of threads."""
@@ -39,6 +40,11 @@ class Links:
         """Each link's producer."""
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
 
+    @property
+    def arrays(self) -> tuple[Ints, Ints, Floats]:
+        """As a kernel takes them."""
+        return self.start, self.market, self.share
+
     def by_producer(self, values: Floats) -> Floats:
         return sum_by(self.producer, values, len(self.start) - 1)
 
@@ -60,7 +66,7 @@ class Outlets:
 
 
 @dataclass(frozen=True, eq=False)
-class Producers:
+class Producers(Brief):
     """Producers in order of sector. Every sector has at least one."""
 
     sector: Ints
@@ -75,11 +81,17 @@ class Producers:
     exports: Links
     """Shares of the sector's sales in each destination."""
     domestic_share: Floats
-    """Of input spending."""
+    """Of input spending: all that does not pass customs. A sector's producers spend it on one basket."""
     imports: Links
     """Shares of input spending. The market is origin × sectors + input; one past the last is the `import_mix`."""
     import_mix: Floats
     """What a producer imports when only its total is known. (origin, input, buying sector)"""
+    basket: Floats | None = None
+    """What the domestic share buys, where that is not as in the table. (origin, input, buying sector)"""
+    extra_domestic: Links | None = None
+    """Shares of input spending on home's goods beyond the basket's, by input. An importer's nests give rise to them."""
+    tariff: Floats | None = None
+    """The rate on each import link, where a firm's own products make it differ from its sector's."""
 
     def __len__(self) -> int:
         return len(self.sector)
@@ -91,6 +103,11 @@ class Producers:
         starts = np.flatnonzero(np.diff(work) | np.diff(self.sector)) + 1
         return np.r_[0, starts, len(self)].astype(np.uint32)
 
+    @cached_property
+    def block_sector(self) -> Floats:
+        """1 where a block is in a sector. (sector, block)"""
+        return np.equal.outer(np.arange(self.sector[-1] + 1), self.sector[self.blocks[:-1]]).astype(float)
+
     def by_sector(self, values: np.ndarray) -> np.ndarray:
         """(sector,)"""
         return np.add.reduceat(values, np.searchsorted(self.sector, np.arange(self.sector[-1] + 1)))
@@ -99,6 +116,19 @@ class Producers:
         """From (origin, input) to (buying sector, market of `imports`), with their mean for the import mix."""
         mixed = np.tensordot(values, self.import_mix)
         return np.column_stack([np.tile(values.ravel(), (len(mixed), 1)), mixed])
+
+    def with_origins(self) -> "Producers":
+        """Imports of the mix as a link for each of its parts."""
+        links, mix = self.imports, self.import_mix.reshape(-1, self.import_mix.shape[2]).T
+        pooled = links.market == mix.shape[1]
+        if not pooled.any():
+            return self
+        buyer, kept = links.producer[pooled], ~pooled
+        link, market = np.nonzero((mix > 0)[self.sector[buyer]])
+        share = links.share[pooled][link] * mix[self.sector[buyer[link]], market]
+        parts = (links.producer, buyer[link]), (links.market, market), (links.share, share)
+        producer, market, share = (np.r_[old[kept], new] for old, new in parts)
+        return replace(self, imports=Links.of(producer, market, share, len(self)))
 
     def outlets(self, home: int) -> Outlets:
         producer = np.r_[np.arange(len(self), dtype=np.int32), self.exports.producer]

@@ -56,7 +56,10 @@ def _with_stand_ins(world: HarmonisedWorld, firms: Firms) -> tuple[Firms, np.nda
 
 
 def _market_shares(world: HarmonisedWorld, firms: Firms, covered: np.ndarray) -> tuple[Floats, Links, Effects]:
-    """Each firm's share of each market. One that no firm serves goes to the sector's exporters, or else to all."""
+    """Each firm's share of each market. One that no firm serves goes to the sector's exporters, or else to all.
+
+    Exports of services need no links: each firm has its home share of them.
+    """
     home, markets = world.home, world.table.sales[world.home]
     (j, n), sector, trade = markets.shape, firms.column("sector"), firms.exports
     exported = trade.by_firm(len(firms))
@@ -68,7 +71,7 @@ def _market_shares(world: HarmonisedWorld, firms: Firms, covered: np.ndarray) ->
     fallback = np.where(sum_by(sector, exported, j)[sector] > 0, exported, firms.column("sales"))
     fallback /= sum_by(sector, fallback, j)[sector]
     home_share = np.where(served[sector, home] > 0, ratio(at_home, served[sector, home]), fallback)
-    unserved = (served == 0) & (markets > 0) & (np.arange(n) != home)
+    unserved = (served == 0) & (markets > 0) & (np.arange(n) != home) & world.table.tradable[:, None]
     heirs = np.flatnonzero(unserved.any(axis=1)[sector] & (fallback > 0))
     heir, destination = np.nonzero(unserved[sector[heirs]])
     exports = Links.of(
@@ -77,7 +80,8 @@ def _market_shares(world: HarmonisedWorld, firms: Firms, covered: np.ndarray) ->
         np.r_[trade.value / served[trade.sector, trade.partner], fallback[heirs[heir]]],
         len(firms),
     )
-    table_exports = markets[covered].sum() - markets[covered, home].sum()
+    goods = covered & world.table.tradable
+    table_exports = markets[goods].sum() - markets[goods, home].sum()
     moved, lost = markets[covered][unserved[covered]].sum(), served[markets == 0].sum()
     effects = {
         "Exports to markets that no firm serves, shared out": (ratio(moved, table_exports), "the table's exports"),
@@ -97,10 +101,14 @@ def _labor_shares(world: HarmonisedWorld, firms: Firms, real: np.ndarray) -> tup
 
 
 def _import_shares(world: HarmonisedWorld, firms: Firms, covered: np.ndarray) -> tuple[Floats, Links, Floats, Effects]:
-    """Imports over purchases, scaled so that each (origin, input, buying sector) cell has the table's mean."""
-    bought = world.table.intermediate[:, :, world.home]
+    """Imports over purchases, scaled so that each (origin, input, buying sector) cell has the table's mean.
+
+    Customs values exclude duty, and firms' accounts include it.
+    """
+    duty = world.duty[:, :, world.home]
+    bought = world.table.intermediate[:, :, world.home] * duty[..., None]
     n, j, _ = bought.shape
-    imported = (bought * (np.arange(n) != world.home)[:, None, None]).reshape(n * j, j)
+    imported = (bought * world.through_customs[..., None]).reshape(n * j, j)
     target, mix = ratio(imported, bought.sum(axis=(0, 1))), ratio(imported, imported.sum(axis=0))
     sector, purchases, trade = firms.column("sector"), firms.column("input_purchases"), firms.imports
     market = np.where(trade.partner == ANY, n * j, trade.partner * j + trade.sector)
@@ -111,6 +119,9 @@ def _import_shares(world: HarmonisedWorld, firms: Firms, covered: np.ndarray) ->
         means = sum_by(cell, weight * share, (n * j + 1) * j).reshape(-1, j)
         return np.asarray(means[:-1] + mix * means[-1])
 
+    if world.taxed:
+        of_mix = ratio(1, ratio(1, duty).ravel() @ mix, empty=1)
+        trade = replace(trade, value=trade.value * np.r_[np.repeat(duty.ravel(), j), of_mix][cell])
     share = trade.value / np.maximum(purchases, trade.by_firm(len(firms)))[trade.firm]
     before = mean(share, mix)
     factor = ratio(target, before)

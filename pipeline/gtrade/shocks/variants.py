@@ -7,8 +7,9 @@ import numpy as np
 from gtrade.firms.records import Firms
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.producers import Links, Producers
+from gtrade.shocks.records import Records
 from gtrade.shocks.rescaling import rescale
-from gtrade.shocks.wedge import rebased, remove_wedge
+from gtrade.shocks.wedge import calibrated
 from gtrade.world.harmonise import HarmonisedWorld
 
 
@@ -19,18 +20,23 @@ def sector_producers(world: HarmonisedWorld) -> Producers:
 
 
 def homogeneous(baseline: Economy) -> Economy:
-    """The same flows and number of firms, but each sector's firms are equal, so one producer stands for them."""
+    """The same flows and number of firms, but each sector's firms are equal, so one producer stands for them.
+
+    Args:
+        baseline: From `calibrate`, with firms.
+
+    Returns:
+        An economy in equilibrium, as open as the baseline.
+    """
     firms, selling = baseline.producers, baseline.producer_sales > 0
     producers = replace(
         sector_producers(baseline.world),
-        firms=firms.by_sector(firms.firms * selling),
+        firms=firms.by_sector(firms.firms * (selling | (baseline.closure.equal_firms == "all"))),
         observed_value_added=firms.by_sector(firms.observed_value_added * selling),
     )
-    equal = replace(baseline, producers=producers)
-    if baseline.markups == "constant":
-        return equal
-    # Equal firms have less market power, so their costs differ from the baseline's: a new, small wedge.
-    return replace(rebased(remove_wedge(equal)), profits=baseline.profits)
+    equal = replace(baseline, producers=producers, records=Records(schedule=baseline.records.schedule))
+    # Equal firms have less market power and pay their sector's tariffs, so their costs differ: a new, small wedge.
+    return calibrated(equal) if baseline.markups == "flexible" or firms.tariff is not None else equal
 
 
 def shared_technology(baseline: Economy) -> Economy:

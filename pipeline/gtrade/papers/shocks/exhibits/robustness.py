@@ -61,7 +61,7 @@ def calibrations(data: Economy) -> Iterator[tuple[str, Economy]]:
     yield MAIN, main
     for symbol, (name, *values) in ELASTICITIES.items():
         for value in values:
-            changed = replace(data, elasticities=replace(data.elasticities, **{name: value}))
+            changed = replace(data, elasticities=replace(data.elasticities, **{name: value}))  # type: ignore[arg-type]
             yield f"{symbol} = {value}", rebased(remove_wedge(changed))
     if 1 < data.elasticities.sigma <= data.elasticities.rho:
         yield "Flexible markups", rebased(remove_wedge(replace(data, markups="flexible")))

@@ -1,0 +1,90 @@
+"""Buyers who choose among sectors and, within each, among origins: households, and sectors that buy inputs."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from gtrade.numerics.arrays import Floats, Ints, ratio
+from gtrade.shocks import ces, kernels
+
+
+@dataclass(frozen=True, eq=False)
+class Baskets:
+    """Base shares, with a row for each (place, sector, origin) that has a buyer. Most of a table's have none."""
+
+    start: Ints
+    """Where the rows of each place and sector begin. (places × sectors + 1,)"""
+    origin: Ints
+    sector: Ints
+    place: Ints
+    share: Floats
+    """Of all that a buyer spends. (row, buyer)"""
+    sector_share: Floats
+    """(place, sector, buyer)"""
+
+    @staticmethod
+    def of(flows: Floats, price: Floats | None = None) -> "Baskets":
+        """From flows (origin, sector, place, buyer), and what buyers pay for a unit (origin, sector, place)."""
+        _, sectors, places, buyers = flows.shape
+        price = np.ones(flows.shape[:3]) if price is None else price
+        place, sector, origin = np.nonzero((price * (flows @ np.ones(buyers)) > 0).T)
+        start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1))
+        share, by_sector = flows[origin, sector, place], np.einsum("mjnb,mjn->njb", flows, price, order="C")
+        share *= price[origin, sector, place, None]
+        scale = ratio(1, by_sector.sum(axis=1))
+        for n in range(places):
+            share[start[n * sectors] : start[(n + 1) * sectors]] *= scale[n]
+        return Baskets(start.astype(np.uint32), origin, sector, place, share, by_sector * scale[:, None])
+
+    def mean(self, values: Floats) -> Floats:
+        """From (origin, sector, place) to each buyer's share-weighted sum. (place, buyer)"""
+        by_row, ends = values[self.origin, self.sector, self.place], self.start[:: self.sector_share.shape[1]]
+        return np.array([by_row[first:last] @ self.share[first:last] for first, last in pairwise(ends)])
+
+
+class Buyers:
+    """Baskets facing new prices. Call `index`, then `outlays` or `purchases`."""
+
+    def __init__(
+        self, baskets: Baskets, countries: int, origins: ces.Origins, eta: float, nested: bool,
+        source: Ints | None = None, change: Floats | None = None,
+    ) -> None:  # fmt: skip
+        """Each row pays the price of its `source`, by default its own origin and sector, times a log `change`."""
+        places, sectors, _ = baskets.sector_share.shape
+        self.baskets, self.origins, self._eta, self._nested = baskets, origins, float(eta), nested
+        self._cell = (baskets.origin * sectors + baskets.sector).astype(np.uint32)
+        self._source = self._cell if source is None else source.astype(np.uint32)
+        self._factor, self._addend = np.ones(len(self._cell)), np.zeros(len(self._cell))
+        if change is not None:
+            self._factor, self._addend = origins[baskets.sector].shifted(change)
+        self._appeal, self._shift = np.empty(len(self._cell)), np.ones(baskets.sector_share.shape)
+        self._outlays = np.zeros((places, countries, sectors))
+
+    def index(self, log_price: Floats) -> Floats:
+        """The CES term of each basket (place, buyer), given the sources' log prices (any, sector)."""
+        baskets, origins = self.baskets, self.origins
+        self.terms = origins.term(log_price)
+        return kernels.basket_prices(
+            baskets.start, self._source, self._factor, self._addend, baskets.share, baskets.sector_share,
+            self.terms.ravel(), (origins.elasticity, origins.steep), self._nested, self._eta, self._appeal, self._shift,
+        )  # fmt: skip
+
+    def outlays(self, demand: Floats) -> Floats:
+        """What all buyers spend, given each one's budget over its basket's appeal. (place, origin, sector)
+
+        The next call overwrites the result.
+        """
+        baskets, flat = self.baskets, self._outlays.reshape(len(self._outlays), -1)
+        kernels.basket_outlays(baskets.start, self._cell, baskets.share, self._appeal, self._shift, demand, flat)
+        return self._outlays
+
+    def purchases(self, demand: Floats) -> Floats:
+        """The same, buyer by buyer. (origin, sector, place, buyer)"""
+        baskets, (places, countries, sectors) = self.baskets, self._outlays.shape
+        rows = (self._shift * demand[:, None])[baskets.place, baskets.sector]
+        rows *= baskets.share
+        rows *= self._appeal[:, None]
+        flows = np.zeros((countries, sectors, places, demand.shape[1]))
+        flows[baskets.origin, baskets.sector, baskets.place] = rows
+        return flows

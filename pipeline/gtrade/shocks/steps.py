@@ -1,0 +1,54 @@
+"""The solver's plain step: what a sweep's gaps would lead to within each country, were the others to stay put."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gtrade.numerics.arrays import Floats, ratio
+
+if TYPE_CHECKING:
+    from gtrade.shocks.economy import Economy
+
+LEAKAGE, TRADE = 0.3, 1.5
+"""How fast excess demand for labour falls as a wage rises: for income spent abroad, and per unit of sales lost.
+
+They set the speed alone, and were chosen on WIOD and Caliendo and Parro's data, where it is flat around them.
+"""
+
+
+class CountrySteps:
+    """A sweep passes a change one link down a supply chain. Most links are domestic, and these are summed at once.
+
+    Gaps and steps are packed `Aggregates`.
+    """
+
+    def __init__(self, economy: "Economy") -> None:
+        (n, j), table, unit = economy.output.shape, economy.table, economy.output_unit
+        own, self._labor_share = np.arange(n), economy.world.labor_share
+        bought = np.einsum("mjnb,mjn->nb", table.intermediate, economy.world.duty)
+        domestic = table.intermediate[own, :, own] * ratio(1 - self._labor_share, bought)[:, None]
+        self._cost = np.linalg.inv(np.eye(j) - domestic.transpose(0, 2, 1))
+        self._output = np.linalg.inv(np.eye(j) - economy.cost_share * domestic) * unit[:, None] / unit[..., None]
+        self._labor = economy.cost_share * self._labor_share * unit / economy.wage_bill[:, None]
+        theta = [(sigma - 1).clip(min=0)[:, None] for sigma in (economy.sigma, economy.sigma_inputs)]
+        sensitive = table.final * theta[0] + (economy.sales - table.final) * theta[1]
+        lost = (sensitive * (1 - ratio(economy.sales, economy.sales.sum(axis=0)))).sum(axis=(1, 2))
+        self._wage = 1 / (LEAKAGE + economy.elasticities.frisch + TRADE * lost / economy.output.sum(axis=1))
+
+    def __call__(self, gaps: Floats) -> Floats:
+        n, j = self._labor.shape
+        cost, output = gaps[n:-n].reshape(2, n, j)
+        new_output = (self._output @ output[..., None])[..., 0]
+        wage = self._wage * (gaps[:n] + (self._labor * (new_output - output)).sum(axis=1))
+        cost = self._cost @ (cost + self._labor_share * wage[:, None])[..., None]
+        return np.concatenate([wage, cost.ravel(), new_output.ravel(), gaps[-n:]])
+
+    def transposed(self, gaps: Floats) -> Floats:
+        """The step of an adjoint solve."""
+        n, j = self._labor.shape
+        cost, output = gaps[n:-n].reshape(2, n, j)
+        cost = (cost[:, None] @ self._cost)[:, 0]
+        wage = self._wage * (gaps[:n] + (self._labor_share * cost).sum(axis=1))
+        through_wage = self._labor * wage[:, None]
+        output = ((output + through_wage)[:, None] @ self._output)[:, 0] - through_wage
+        return np.concatenate([wage, cost.ravel(), output.ravel(), gaps[-n:]])
