@@ -51,7 +51,7 @@ def write_rows(path: Path, header: Sequence[str], stubs: Sequence[str], values: 
         file.writelines(f"{line}\n".encode() for line in header)
         for stub, row in zip(stubs, values, strict=True):
             cells = pa.BufferOutputStream()
-            pyarrow.csv.write_csv(pa.table({"": row}), cells, pyarrow.csv.WriteOptions(False, len(row)))
+            pyarrow.csv.write_csv(pa.table({"": row}), cells, pyarrow.csv.WriteOptions(include_header=False))
             line = f"{stub}\n".encode() + cells.getvalue().to_pybytes()[:-1]
             file.write(line.replace(b"\n", separator.encode()) + b"\n")
 
