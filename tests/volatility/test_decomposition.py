@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from gtrade import InputError
 from gtrade.firms.panel.read import read_panel
 from gtrade.papers.volatility.exhibits import summaries
+from gtrade.settings.volatility import Sample
 from gtrade.volatility import decompose
 from tests.volatility.reference import by_group_by, cleaned, from_paths, link_by_matrix, random_panel, with_shocks
 
@@ -18,11 +19,12 @@ FIVE_FIRMS = from_paths(
     }
 )
 SIGMAS = ["sigma_aggregate", "sigma_sector", "sigma_firm"]
+pytestmark = pytest.mark.filterwarnings("ignore::gtrade.checks.GtradeWarning")  # These panels are tiny.
 seeds = st.integers(0, 10**6)
 
 
 def decomposed(frame, **options):
-    return decompose(read_panel(frame), **options)
+    return decompose(read_panel(frame, sample=Sample(classification="isic3")), **options)
 
 
 def test_five_firms_with_fixed_weights():
@@ -156,7 +158,9 @@ def test_a_subset_is_the_panel_without_the_other_rows(subset, query):
     frame = random_panel(4)
     ours, alone = decomposed(frame, subset=subset), decomposed(frame.query(query))
     assert_allclose(ours.by_year(), alone.by_year())
-    assert_allclose(summaries.margins_table(ours), summaries.margins_table(alone))
+    margins, alone = summaries.margins_table(ours), summaries.margins_table(alone)
+    assert_allclose(margins[summaries.MARGINS], alone[summaries.MARGINS])
+    assert (margins["n_firms"] <= alone["n_firms"]).all()  # The rest of the economy must be safe to export too.
 
 
 def test_periods_add_up_whole_years():

@@ -5,10 +5,12 @@ of our own, aimed at no result of any paper.
 """
 
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
+from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.shipped import shipped
 from gtrade.synthetic.demography import draw_demography, exit_rates
@@ -65,8 +67,22 @@ class _Economy:
     """Typical sales. (units,)"""
 
 
-def synthetic_panel(firms: int, seed: int = 0, years: range = YEARS, planted: Planted = PLANTED) -> pd.DataFrame:
-    """firm_id, year, sector (an ISIC 3 division), destination and sales, for about this many firms a year."""
+def synthetic_panel(
+    firms: int = 20_000, seed: int = 0, years: range = YEARS, planted: Planted = PLANTED
+) -> pd.DataFrame:
+    """Invented firms that imitate France's, with entry, exit and known shocks. Nothing about them is evidence.
+
+    Args:
+        firms: About how many there are in a year.
+        seed: Of every draw.
+        years: Those of the panel.
+        planted: The sizes of the shocks.
+
+    Returns:
+        firm_id, year, sector (an ISIC 3 division), destination, and sales in thousands of euros.
+    """
+    if not (isinstance(firms, Integral) and firms > 0):
+        raise InputError(f"The number of firms is {firms!r}. Give a whole number, such as 20000.")
     rng = np.random.default_rng(seed)
     sectors, markets = sector_targets(), _markets()
     economy = _economy(firms, sectors, markets.to_numpy(), planted, rng)

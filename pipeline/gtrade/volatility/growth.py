@@ -9,11 +9,12 @@ from gtrade.errors import InputError
 from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.sorting import renumber
+from gtrade.report.notebook import Brief
 from gtrade.volatility.kernels import changes, continuing_rows
 
 
 @dataclass(frozen=True, eq=False)
-class Growth:
+class Growth(Brief):
     """The growth rates that are kept, in the panel's order. Arrays are (rates,) unless they say otherwise."""
 
     row: Ints
@@ -35,6 +36,8 @@ class Growth:
     """(A.1) in each of these: `total` is `intensive`, γ_A, plus `extensive`, which is -g_π."""
     trimmed: int
     """How many growth rates were dropped."""
+    coverage: float = 1.0
+    """The kept units' share of all sales in t - 1, averaged over the years."""
 
 
 def growth_rates(panel: Panel, chosen: Bools, trim: float | None) -> Growth:
@@ -70,6 +73,7 @@ def growth_rates(panel: Panel, chosen: Bools, trim: float | None) -> Growth:
         years=panel.years[periods],
         margins=pd.DataFrame({"year": panel.years[periods], **margins}),
         trimmed=trimmed,
+        coverage=float((before / total_before).mean()),
     )
 
 

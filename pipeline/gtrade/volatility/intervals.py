@@ -1,6 +1,7 @@
 """Appendix C.3: the standard error of a sample standard deviation, allowing for serial correlation."""
 
 from dataclasses import dataclass
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,12 +40,24 @@ def long_run_variance(terms: Floats, lags: int) -> float:
 
 
 def standard_deviation(series: ArrayLike, lags: int | None = None) -> Deviation:
-    """s of a series, (T,); or the mean of s over several series of the same years, (series, T).
+    """s of a series, or the mean of s over several series of the same years.
 
     By (C.4) and the delta method se(s) = √(ξ²/T) / 2s, not the ξ²/√T of the text. For a mean, each year's terms
     are averaged first, which allows for any correlation between the series.
+
+    Args:
+        series: Growth rates. (T,) or (series, T)
+        lags: q of (C.7). Left out, it follows the paper's rule.
+
+    Returns:
+        The standard deviation with its error and interval, in the unit of the series.
     """
-    values = np.atleast_2d(np.asarray(series, dtype=float))
+    try:
+        values = np.atleast_2d(np.asarray_chkfinite(series, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError("A series must hold only finite numbers. Drop its blanks.") from None
+    if values.ndim > 2 or not (lags is None or (isinstance(lags, Integral) and lags >= 0)):
+        raise InputError("Give one series or a matrix of them, and a whole number of lags from 0.")
     length = values.shape[1]
     lags = lag_rule(length) if lags is None else lags
     if length < lags + 2:

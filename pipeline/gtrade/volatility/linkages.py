@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
+from gtrade.aliases import forwarding
 from gtrade.errors import InputError
-from gtrade.numerics.arrays import Floats, Ints, ratio
-from gtrade.world.table import World
+from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 
-ORDERS = {"first_order": "First order", "second_order": "First and second order", "all_orders": "All orders"}
+__getattr__ = forwarding(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class Degrees:
+class Degrees(Brief):
     """The bracket of (E.2), term by term. Each is (firms,)."""
 
     out_degree: Floats
@@ -28,12 +28,20 @@ class Degrees:
 def shock_covariance(
     input_shares: ArrayLike, variance: ArrayLike = 1.0, theta: float = 2.0, *, all_rounds: bool = False
 ) -> Floats:
-    """Covariances of firms' ε, given the `variance` of each log input requirement. (firms, firms)
+    """Covariances of firms' ε. Off the diagonal this is (E.1), which stops at a shock's first round.
 
-    `input_shares` is M_fg = (1 - λ_f) ρ_fg, in which rows buy. Off the diagonal the result is (E.1), which stops
-    at a shock's first round. With `all_rounds`, customers pass it on to theirs.
+    Args:
+        input_shares: M_fg = (1 - λ_f) ρ_fg, in which rows buy. (firms, firms)
+        variance: Of the log input requirement: one for all firms, or one for each.
+        theta: The elasticity of substitution between firms.
+        all_rounds: Whether customers pass a shock on to theirs.
+
+    Returns:
+        The covariance matrix. (firms, firms)
     """
-    shares = np.asarray(input_shares, dtype=float)
+    shares = _square(input_shares)
+    if np.shape(variance) not in ((), shares.shape[:1]) or not np.all(np.greater_equal(variance, 0)):
+        raise InputError("Give one variance for all firms, or one for each, and none below zero.")
     identity = np.eye(len(shares))
     if all_rounds and np.abs(np.linalg.eigvals(shares)).max() >= 1:
         raise InputError("These input shares leave nothing for labour, so a shock never dies out. Lower them.")
@@ -42,55 +50,21 @@ def shock_covariance(
 
 
 def degrees(input_shares: ArrayLike) -> Degrees:
-    """(E.2), for firms that do not supply themselves. The terms add up to a firm's covariances with all others."""
-    shares = np.asarray(input_shares, dtype=float)
+    """(E.2), for firms that do not supply themselves. The terms add up to a firm's covariances with all others.
+
+    Args:
+        input_shares: As in `shock_covariance`.
+
+    Returns:
+        The three terms for each firm.
+    """
+    shares = _square(input_shares)
     out_degree = shares.sum(axis=0)
     return Degrees(out_degree, shares.sum(axis=1), shares @ out_degree - (shares**2).sum(axis=1))
 
 
-def domestic_input_shares(world: World, home: int) -> Floats:
-    """(1 - λ_i) ρ_ij: what home's sector i buys from home's sector j, as a share of its output. (i, j)"""
-    output = np.maximum(world.sales[home].sum(axis=1), world.intermediate[:, :, home].sum(axis=(0, 1)))
-    return ratio(world.intermediate[home, :, home].T, output[:, None])
-
-
-def pairs_with_intensity(link: Floats, weight: Floats, group: Ints, input_shares: Floats) -> pd.DataFrame:
-    """LINK_ij, w_i w_j and the strength of linkages, for each pair of the table's sectors that have firms.
-
-    The panel's sectors, with their `link` and `weight`, are added up by their `group` in the table; -1 is none.
-    A sector's pair with itself is left out, since taking out cell means pulls its LINK down.
-    """
-    member = (group[:, None] == np.arange(len(input_shares))).astype(float)
-    link, weight = member.T @ link @ member, weight @ member
-    first, second = np.nonzero(np.triu(np.outer(weight, weight), 1))
-    intensities = [
-        input_shares + input_shares.T,
-        shock_covariance(input_shares),
-        shock_covariance(input_shares, all_rounds=True),
-    ]
-    return pd.DataFrame(
-        {"first": first, "second": second, "link": link[first, second], "weight": weight[first] * weight[second]}
-        | {order: intensity[first, second] for order, intensity in zip(ORDERS, intensities, strict=True)}
-    )
-
-
-def link_against_intensity(pairs: pd.DataFrame) -> pd.DataFrame:
-    """For each order, how the mean covariance of two sectors' firms, LINK_ij / w_i w_j, rises with intensity.
-
-    The line and the correlation weigh each pair by w_i w_j. Appendix E makes the slope σ²(1 - θ)² for shares per
-    supplier; a sector's share, spread over many suppliers, is only a proxy and gives a smaller one.
-    """
-    covariance, weight = pairs["link"] / pairs["weight"], pairs["weight"]
-    fits = []
-    for order in ORDERS:
-        moments = np.cov(pairs[order], covariance, aweights=weight)
-        slope = float(ratio(moments[0, 1], moments[0, 0], np.nan))
-        fits.append(
-            {
-                "order": order,
-                "slope": slope,
-                "intercept": np.average(covariance - slope * pairs[order], weights=weight),
-                "correlation": float(ratio(moments[0, 1], np.sqrt(moments[0, 0] * moments[1, 1]), np.nan)),
-            }
-        )
-    return pd.DataFrame(fits)
+def _square(input_shares: ArrayLike) -> Floats:
+    shares = np.asarray(input_shares)
+    if shares.dtype.kind not in "iuf" or shares.shape != 2 * shares.shape[:1] or not np.isfinite(shares).all():
+        raise InputError("Input shares must be a square matrix of numbers, in which rows buy.")
+    return shares.astype(float)

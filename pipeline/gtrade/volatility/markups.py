@@ -6,10 +6,11 @@ import numpy as np
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 
 
 @dataclass(frozen=True, eq=False)
-class Pricing:
+class Pricing(Brief):
     """Firms in one market. Every result has the shape of `marginal_cost`, and elasticities are to that cost."""
 
     marginal_cost: Floats
@@ -21,7 +22,7 @@ class Pricing:
     """The cost per unit."""
 
     def __post_init__(self) -> None:
-        if not (self.theta > 1 and self.kappa > 0 and self.eta >= 0 and np.all(self.marginal_cost > 0)):
+        if not (self.theta > 1 and self.kappa > 0 and self.eta >= 0 and np.all(np.greater(self.marginal_cost, 0))):
             raise InputError("Prices need theta above 1, positive kappa and marginal costs, and eta of 0 or more.")
 
     @property

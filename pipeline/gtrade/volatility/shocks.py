@@ -8,6 +8,7 @@ import numpy as np
 from gtrade.firms.panel.records import Panel
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.sorting import renumber
+from gtrade.report.notebook import Brief
 from gtrade.settings.volatility import Characteristic
 from gtrade.volatility.growth import Growth
 from gtrade.volatility.kernels import cell_means
@@ -16,7 +17,7 @@ NO_VARIATION = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Shocks:
+class Shocks(Brief):
     """γ = δ + response + ε. The response is zero under (5)."""
 
     cell_sector: Ints

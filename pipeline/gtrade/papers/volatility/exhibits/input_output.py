@@ -8,13 +8,18 @@ from gtrade.errors import InputError
 from gtrade.firms.activities import UNKNOWN, activity_sectors
 from gtrade.numerics.arrays import Ints
 from gtrade.papers.volatility.exhibits.layouts import SQUARED_PERCENT, UNITS
+from gtrade.papers.volatility.exhibits.linkages import (
+    ORDERS,
+    domestic_input_shares,
+    link_against_intensity,
+    pairs_with_intensity,
+)
 from gtrade.report.figures import GREY, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 from gtrade.settings.volatility import SectorClassification
 from gtrade.storage.artefact import Artefact
 from gtrade.storage.source import Source
-from gtrade.volatility.linkages import ORDERS, domestic_input_shares, link_against_intensity, pairs_with_intensity
 from gtrade.world.aggregate import read_map
 from gtrade.world.table import World
 

@@ -1,11 +1,13 @@
 """Decompose the volatility of a panel."""
 
 import logging
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from gtrade.checks import Notice, collecting, notify, warn
 from gtrade.errors import InputError
 from gtrade.firms.panel.records import Panel
 from gtrade.papers.volatility.exhibits import summaries
@@ -21,6 +23,7 @@ from gtrade.papers.volatility.exhibits.layouts import (
     shock_statistics,
     variances_table,
 )
+from gtrade.progress import steps
 from gtrade.report.output import Output
 from gtrade.settings.volatility import Characteristic, Method
 from gtrade.storage.artefact import Artefact
@@ -52,8 +55,12 @@ def headline(panel: Artefact, method: Method) -> Output:
     lags = lag_rule(len(yearly)) if method.lags is None else method.lags
     fixed, moving = (components[components["weights"] == kind].set_index("component") for kind in ("fixed", "moving"))
     without_lags = int((yearly.filter(like="_lags") < lags).sum(axis=None) + (components["lags"] < lags).sum())
-    facts = f"{len(growth.rate):,} growth rates are kept and {growth.trimmed:,} trimmed. Errors use q = {lags}"
-    facts += f", but for {without_lags} here or by year where that made (C.7) negative." if without_lags else "."
+    if without_lags:
+        warn(
+            "lags-dropped",
+            f"With q = {lags}, (C.7) is negative for {without_lags} standard errors, which allow for no lags instead",
+            "Lower volatility.lags, or give a longer panel",
+        )
     described = describe(method, growth.years[0], growth.years[-1] + span - 1)
     return Output(
         data={
@@ -81,10 +88,13 @@ def headline(panel: Artefact, method: Method) -> Output:
             "lags": lags,
         },
         tables=[
-            components_table(components, described, facts),
-            variances_table(variances),
-            margins_table(by_margin, [sample], "Intensive and extensive margins"),
+            replace(components_table(components, described, f"Errors use q = {lags}."), name="components"),
+            replace(variances_table(variances), name="variances"),
+            replace(margins_table(by_margin, [sample], "Intensive and extensive margins"), name="margins"),
         ],
+        answer=_answer(fixed["sigma"], span),
+        details=f"{len(growth.rate):,} growth rates over {len(yearly)} periods; {growth.trimmed:,} more are trimmed.",
+        charts=result.charts(),
         ours={"Growth rates in time, T": len(yearly), "Lags in standard errors, q": lags},
         cells=[
             cells_of("components", components, ["weights", "component"]),
@@ -98,21 +108,30 @@ def variants(panel: Artefact, trim: float | None, characteristics: list[Characte
     """A variant that the panel cannot support is left out, with the reason."""
     sales = Panel.from_frames(panel.read)
     components, margins, missing = [], [], {}
-    for name, changes in VARIANTS.items():
-        log.info("decomposing: %s", name.lower())
+    doubts: dict[str, list[Notice]] = {}
+    for name, changes in steps(VARIANTS.items(), "variants"):
         try:
-            found = _variant(sales, {"trim": trim, "characteristics": characteristics, "lags": lags} | changes)
+            with collecting() as doubts[name]:
+                found = _variant(sales, {"trim": trim, "characteristics": characteristics, "lags": lags} | changes)
         except InputError as error:
             if name == WHOLE:
                 raise
             missing[name] = str(error)
+            log.info("left out: %s", name.lower())
         else:
             components.append(found[0].assign(sample=name))
             margins.append(found[1].assign(sample=name))
+    # Only the paper's two samples warn. The others are thin by their nature, and their table lists their doubts.
+    for notice in dict.fromkeys(doubts[WHOLE] + doubts[MANUFACTURING]):
+        notify(notice)
     return Output(
         data={"components": pd.concat(components), "margins": pd.concat(margins)},
         units=UNITS,
-        summary={"missing": missing, "manufacturing": np.array(sales.sectors)[sales.manufacturing]},
+        summary={
+            "missing": missing,
+            "manufacturing": np.array(sales.sectors)[sales.manufacturing],
+            "doubts": {name: [notice.code for notice in notices] for name, notices in doubts.items() if notices},
+        },
     )
 
 
@@ -125,6 +144,14 @@ def shocks(panel: Artefact, method: Method) -> Output:
         units=UNITS,
         tables=[shock_statistics(statistics)],
         cells=[cells_of("statistics", statistics, ["series"])],
+    )
+
+
+def _answer(sigma: pd.Series, span: int) -> str:
+    period = "a year" if span == 1 else f"over {span} years"
+    return (
+        f"Sales growth has a standard deviation of {sigma['aggregate']:.2%} {period}; shocks to individual firms alone "
+        f"would give {sigma['firm']:.2%}, and shocks to sectors and destinations {sigma['sector']:.2%}."
     )
 
 
