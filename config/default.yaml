@@ -560,7 +560,7 @@ network:
   # model: "baseline"
   ## foreign-price, autarky, or a table of firm_id with gross changes in import_price or export_demand.
   # shock: "foreign-price"
-  ## Proportional change of the foreign price.
+  ## Proportional change of the foreign price, such as 0.1 or 10%.
   # size: 0.1
   ## Euros in a unit of the tables' money. It only scales Tables 11 and 12.
   # money_unit: 1000.0
@@ -583,6 +583,9 @@ network:
     # productivity_dispersion: 0.85
     ## Between the bounds: the paper's enumeration and greedy step, or a sort that always finds the optimum.
     # sourcing: "paper"
+    ## The paper's model, or ours, in which productivity augments labour alone and export demand is less
+    ## dispersed.
+    # variant: "paper"
   ## The seven parameters of network formation, by name. Left out, they are estimated.
   # parameters: null
   ## Table of moment, value and standard_error to match. Left out, the moments are the network's.

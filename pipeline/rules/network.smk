@@ -50,6 +50,44 @@ rule ingest_network:
         run_job(output[0], threads)
 
 
+rule check_network_shock:
+    """Read a file of firms' shocks without solving. With no such file, read the network."""
+    input:
+        firms=planned("synthetic_network"),
+        links=planned("synthetic_network"),
+        ownership=planned("synthetic_network"),
+        foreign_parents=planned("synthetic_network"),
+        ingest_network=planned("ingest_network"),
+    output:
+        "check_network_shock/{key}/manifest.json",
+    log:
+        "logs/check_network_shock/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+    run:
+        run_job(output[0], threads)
+
+
+rule check_network_links:
+    """Read a file of links without ordering them. With no such file, read the network."""
+    input:
+        firms=planned("synthetic_network"),
+        links=planned("synthetic_network"),
+        ownership=planned("synthetic_network"),
+        foreign_parents=planned("synthetic_network"),
+        ingest_network=planned("ingest_network"),
+    output:
+        "check_network_links/{key}/manifest.json",
+    log:
+        "logs/check_network_links/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+    run:
+        run_job(output[0], threads)
+
+
 rule network_exposure:
     """Measure each firm's direct and total import and export shares."""
     input:

@@ -8,8 +8,9 @@ from pytest import approx
 from scipy.optimize import minimize
 from scipy.stats import norm
 
-from gtrade.network import Economy, Elasticities, FormationModel, Parameters, draw_firms
+from gtrade.network import Economy, Elasticities, FormationModel, Parameters, draw_firms, equilibrium
 from gtrade.network.estimation import Simulator
+from gtrade.network.formation import form
 from gtrade.network.moments import NAMES, firm_traits, firms_behind, log_productivity, moments, sampling_covariance
 from gtrade.numerics.moments import best, refine, search
 from gtrade.papers.network.exhibits.distributions import histogram, local_mean, round_edges
@@ -27,6 +28,25 @@ def test_estimation_recovers_known_parameters():
     fit = best([refine(problem, "diagonal", start, 40) for start in starts])
     found, truth = problem.values(fit.position), asdict(TRUTH)
     assert found == approx(truth, abs=0.1)
+
+
+def test_earlier_trials_save_passes_and_hardly_move_the_moments(monkeypatch):
+    simulator, passes = Simulator(draw_firms(3000, 60), Elasticities()), []
+    monkeypatch.setattr(equilibrium, "form", lambda *given, **options: passes.append(1) or form(*given, **options))
+    trials = [replace(TRUTH, import_scale=0.03 * step) for step in range(6)]
+    afresh = np.array([moments(simulator.traits(trial)) for trial in trials])
+    cold, model = len(passes), simulator.problem(NAMES, afresh[0], np.eye(len(NAMES))).model
+    assert np.array([model(asdict(trial)) for trial in trials]) == approx(afresh, abs=0.02)
+    assert len(passes) - cold < cold
+
+
+def test_the_23rd_moment_is_exports_over_household_sales():
+    e = random_economy(0, firms=800)
+    traits = firm_traits(e, openness=True)
+    assert moments(traits) == approx([*moments(firm_traits(e)), np.log(e.exports.sum() / e.spending)])
+    delta_method = np.sum((e.exports / e.exports.sum() - e.household_sales / e.spending) ** 2)
+    assert sampling_covariance(traits, np.random.default_rng(0))[-1, -1] == approx(delta_method, rel=0.3)
+    assert firms_behind(traits)[-1] == np.count_nonzero(e.exports)
 
 
 def test_productivity_is_recovered_from_sales_and_labor_shares():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from gtrade.checks import GtradeWarning
 from gtrade.errors import InputError
 from gtrade.network import (
     AUTARKY,
@@ -83,7 +84,8 @@ def test_every_firm_of_a_pass_does_its_best(elasticities):
         for exports in (False, True):
             demand = market.home_demand + exports * p.export_weight[firm] * market.foreign_demand
             problem = (p.markup * market.wage / p.productivity[firm]) ** (1 - sigma) * demand / sigma, eta, term, cost
-            best = reference.best_subset(*problem)
+            best, (lower, upper) = reference.best_subset(*problem), reference.printed_bounds(*problem)
+            assert formed.bound_distance[firm, int(exports)] == len(upper - lower)
             options.append(
                 (reference.sourcing_profit(*problem, best) - exports * market.wage * p.export_cost[firm], exports, best)
             )
@@ -92,6 +94,33 @@ def test_every_firm_of_a_pass_does_its_best(elasticities):
         assert set(formed.input_shares[:, [firm]].indices) == {eligible[k] for k in best - {len(eligible)}}
         assert 1 / formed.labor_share[firm] == approx(1 + term[list(best)].sum())
     assert 0 < formed.exporter.sum() < 40
+
+
+@pytest.mark.parametrize(("supplier_scale", "link_cost_scale", "unit"), [(-4, 0, 1), (-5, -9, 1), (-4, 0, 1e45)])
+def test_screening_in_single_precision_changes_no_choice(supplier_scale, link_cost_scale, unit):
+    """With few links, with more than there is room for at first, and with terms beyond single precision."""
+    p = draw_firms(250, 150).population(Parameters(supplier_scale, 0, 1, link_cost_scale, 1, 1, 4))
+    p = replace(p, productivity=p.productivity * np.r_[unit, np.ones(249)])
+    formed = form(p, Market(foreign_demand=0))
+    for firm in range(1, 250):
+        eligible = p.candidates[firm, :firm]
+        term = np.r_[p.supplier_weight[firm, :firm] / formed.cost[eligible], p.import_weight[firm]]
+        cost = np.r_[p.supplier_cost[firm, :firm], p.import_cost[firm]]
+        best = choose((p.productivity[firm] / p.markup) ** 3 / 4, 3, term, cost)[0]
+        assert 1 / formed.labor_share[firm] == approx(1 + term[list(best)].sum())
+        sellers = formed.input_shares.indices[slice(*formed.input_shares.indptr[firm : firm + 2])]
+        assert unit > 1 or set(sellers) == {eligible[k] for k in best - {len(eligible)}}
+
+
+def test_in_the_variant_productivity_augments_labor_alone():
+    draws, elasticities = draw_firms(50, 10), Elasticities(2.5, 4)
+    paper, variant = (draws.population(PARAMETERS, elasticities, variant=v) for v in ("paper", "labor-augmenting"))
+    # The worth of an input in c^(1−ρ) is its weight times φ^(ρ−1). For bought inputs, φ is now the mean firm's.
+    own, mean = variant.productivity**1.5, (variant.markup * np.exp(-1.52)) ** 1.5
+    assert variant.import_weight * own == approx(paper.import_weight * mean)
+    assert variant.supplier_weight * own[:, None] == approx(paper.supplier_weight * mean, rel=1e-5)
+    assert variant.export_weight == approx(np.exp(1.5 * PARAMETERS.shifter_dispersion * draws.of_firms[3]))
+    assert variant.productivity == approx(paper.productivity)
 
 
 def test_candidates_are_distinct_and_earlier():
@@ -134,7 +163,8 @@ def test_four_firms_in_equilibrium():
 
 
 def test_a_missing_equilibrium_shows_in_the_residual():
-    assert FormationModel(reference.four_firms()).closed_economy(25).residual > 1e-3
+    with pytest.warns(GtradeWarning, match="market-gap"):
+        assert FormationModel(reference.four_firms()).closed_economy(25).residual > 1e-3
 
 
 def test_accounts_add_up_and_walras_law_holds():

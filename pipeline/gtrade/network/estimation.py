@@ -1,16 +1,19 @@
 """The formation model as a problem of matching moments: equation (29), by the method of G.2."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from gtrade.network.equilibrium import FormationModel
+from gtrade.network.equilibrium import TRADE_SLOPE, FormationModel, trade_gap
 from gtrade.network.hats import Elasticities
-from gtrade.network.moments import NAMES, firm_traits, moments
-from gtrade.network.population import Draws, Parameters
+from gtrade.network.moments import NAMES, OPENNESS, RESAMPLES, firm_traits, moments
+from gtrade.network.population import Draws, Parameters, Singles
+from gtrade.network.roots import Trail
 from gtrade.numerics.arrays import Floats
 from gtrade.numerics.moments import MomentProblem, Parameter
+from gtrade.settings.network import FormationVariant
 
 BOUNDS = (
     Parameter("supplier_scale", -7.0, -3.5),
@@ -21,38 +24,48 @@ BOUNDS = (
     Parameter("export_cost_scale", -2.0, 18.0),
     Parameter("cost_dispersion", 1.0, 14.0),
 )
+WIDER_BOUNDS = (replace(BOUNDS[0], upper=-3.0), *BOUNDS[1:])
+"""For the labour-augmenting variant, whose supplier_scale comes near the other's limit."""
 TRADE_TOLERANCE = 2e-3
 """Of the log trade ratio. It moves the moments by far less than their sampling error."""
 
 
 @dataclass(frozen=True)
 class Simulator:
-    """Everything about the simulated firms but the seven parameters."""
+    """Everything about the simulated firms but the seven parameters. It serves one thread at a time."""
 
     draws: Draws
     elasticities: Elasticities
     productivity: tuple[float, float] = (-1.52, 0.85)
     exact_sourcing: bool = False
+    variant: FormationVariant = "paper"
 
     def model(self, parameters: Parameters, tolerance: float) -> FormationModel:
-        population = self.draws.population(parameters, self.elasticities, self.productivity)
-        return FormationModel(population, self.exact_sourcing, tolerance)
+        return self._model(parameters, tolerance, None)
 
-    def traits(self, parameters: Parameters) -> Floats:
-        """Each firm's traits once foreign demand balances trade."""
-        return firm_traits(self.model(parameters, TRADE_TOLERANCE).baseline().formation.economy())
+    def traits(self, parameters: Parameters, *, openness: bool = False, trail: Trail | None = None) -> Floats:
+        """`moments.firm_traits` once foreign demand balances trade.
+
+        A `trail` of earlier trials halves the passes that this takes. It moves the result within `TRADE_TOLERANCE`.
+        """
+        trail, point = trail or Trail(len(BOUNDS)), np.array(astuple(parameters)) / [p.upper - p.lower for p in BOUNDS]
+        formed = self._model(parameters, TRADE_TOLERANCE, self._pairs).balance_trade(trail.guess(point)).formation
+        left = np.clip(trade_gap(formed), -TRADE_TOLERANCE, TRADE_TOLERANCE)  # Any more is a jump.
+        trail.add(point, np.log(formed.market.foreign_demand) - left / TRADE_SLOPE)
+        return firm_traits(formed.economy(), openness=openness)
 
     def problem(
         self, names: Sequence[str], data: Floats, covariance: Floats, support: Mapping[str, float] | None = None
     ) -> MomentProblem:
         """Match these moments. Without `support`, the data are taken to have as many firms as the simulation."""
-        matched, firms = [NAMES.index(name) for name in names], len(self.draws.candidates)
+        matched, firms = [(*NAMES, OPENNESS).index(name) for name in names], len(self.draws.candidates)
+        paper, trail = self.variant == "paper", Trail(len(BOUNDS))
         return MomentProblem(
-            parameters=BOUNDS,
+            parameters=BOUNDS if paper else WIDER_BOUNDS,
             names=names,
             data=data,
             covariance=covariance,
-            model=lambda values: moments(self.traits(Parameters(**values)))[matched],
+            model=lambda values: moments(self.traits(Parameters(**values), openness=True, trail=trail))[matched],
             simulations=firms / support["n_firms"] if support else 1.0,
             # Choices are discrete, so a step must change those of many firms.
             step=float(np.clip(3 / firms**0.5, 0.01, 0.02)),
@@ -63,4 +76,14 @@ class Simulator:
                 "Standard errors take the model to be true, so they understate the uncertainty where the fit is poor.",
             ],
             support=support,
+            covariance_samples=RESAMPLES if support else np.inf,
+            if_rejected="The setting network.formation.variant=labor-augmenting may fit better." if paper else "",
         )
+
+    def _model(self, parameters: Parameters, tolerance: float, out: Singles | None) -> FormationModel:
+        population = self.draws.population(parameters, self.elasticities, self.productivity, self.variant, out)
+        return FormationModel(population, self.exact_sourcing, tolerance)
+
+    @cached_property
+    def _pairs(self) -> Singles:
+        return np.empty_like(self.draws.of_pairs)

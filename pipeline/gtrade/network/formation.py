@@ -11,6 +11,7 @@ from gtrade.network.population import Population
 from gtrade.network.sourcing import form_network
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.compiled import kernel
+from gtrade.report.notebook import Brief
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Market:
 
 
 @dataclass(frozen=True)
-class Formation:
+class Formation(Brief):
     """Every firm's choices and final sales. Vectors are (firms,)."""
 
     market: Market

@@ -1,16 +1,23 @@
 """First-order counterfactuals (A.8), and the decomposition of real income (33). They need no iteration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from gtrade.errors import ConvergenceError, InputError
-from gtrade.network.hats import Elasticities, Model, Shock
+from gtrade.network.display import CHANGES, change_charts, firm_table, listing
+from gtrade.network.economy import Economy
+from gtrade.network.hats import Elasticities, Model, Shock, as_elasticities, as_shock
+from gtrade.network.models import Tables, as_model
 from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Result
+from gtrade.report.tables import Table
 
 
 @dataclass(frozen=True)
-class FirstOrder:
+class FirstOrder(Result):
     """Proportional changes, such as dw/w."""
 
     wage: float
@@ -24,6 +31,7 @@ class FirstOrder:
     """(firms,)"""
     sales: Floats
     """(firms,)"""
+    labels: pd.DataFrame | None = field(default=None, compare=False)
 
     @property
     def real_wage(self) -> float:
@@ -35,12 +43,43 @@ class FirstOrder:
         """Equation (32)."""
         return self.spending - self.price_index
 
+    def percent(self) -> dict[str, float]:
+        """The wage, price index, real wage and real income, as percentage changes."""
+        return {label: 100 * getattr(self, name) for name, label in CHANGES.items()}
 
-def first_order(model: Model, shock: Shock, elasticities: Elasticities | None = None) -> FirstOrder:
-    """The linear approximation. As in the paper's tables, a price change of 1.1 is dp/p = 0.1, not ln 1.1."""
+    def by_firm(self) -> pd.DataFrame:
+        """Each firm's `cost_change` and `sales_change`, as proportions."""
+        return firm_table(self.labels, "proportional change", cost_change=self.cost, sales_change=self.sales)
+
+    def overview(self) -> Table:
+        return listing("First-order changes, with links fixed", "%", self.percent(), f"{len(self.cost):,} firms.")
+
+    def charts(self) -> list[Chart]:
+        return change_charts("First-order changes", self.percent(), 100 * self.cost)
+
+
+def first_order(
+    model: Model | Economy | Tables,
+    shock: Shock | str = "foreign-price",
+    elasticities: Elasticities | None = None,
+    *,
+    size: float | str | None = None,
+) -> FirstOrder:
+    """The linear approximation. As in the paper's tables, a price change of 1.1 is dp/p = 0.1, not ln 1.1.
+
+    Args:
+        model: From `calibrate`, or an economy, whose observed links are then used.
+        shock: "foreign-price", or a `Shock`, which may differ between firms.
+        elasticities: Left out, ρ is 2 and σ is 4.
+        size: The change in the foreign price, such as 0.1 or "10%", which is the default.
+
+    Returns:
+        Proportional changes of the economy, and of each firm in `by_firm()`.
+    """
+    model, elasticities = as_model(model), as_elasticities(elasticities)
+    economy, shock = model.economy, as_shock(shock, size, model.economy)
     if np.isinf(shock.import_price).any():
         raise InputError("Autarky is not a small change, so it has no first-order approximation.")
-    economy, elasticities = model.economy, elasticities or Elasticities()
     rho, sigma = elasticities.rho, elasticities.sigma
     profits = economy.profit_margin * economy.sales
 
@@ -63,6 +102,7 @@ def first_order(model: Model, shock: Shock, elasticities: Elasticities | None = 
         export_profits=float(export_profits),
         cost=causes @ cost,
         sales=causes @ sales,
+        labels=economy.labels,
     )
 
 

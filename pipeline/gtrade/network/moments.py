@@ -21,15 +21,18 @@ NAMES = (
     "log_fraction_importing",
     "log_fraction_exporting",
 )
+OPENNESS = "log_exports_over_household_sales"
+"""A 23rd moment, which the labour-augmenting variant matches too."""
 GOLDEN = (5**0.5 - 1) / 2
 RESAMPLES = 200
 
 
-def firm_traits(economy: Economy) -> Floats:
+def firm_traits(economy: Economy, *, openness: bool = False) -> Floats:
     """The logarithm of each firm's `TRAITS`; NaN for a share of 0. (traits, firms)
 
     The top supplier's share is of domestic purchases. Counts are taken as 1 + count + u, where u is spread
-    evenly over 0 to 1, so that their quartiles do not stick at whole numbers.
+    evenly over 0 to 1, so that their quartiles do not stick at whole numbers. With `openness`, two more rows hold
+    exports and household sales themselves, and every function here then adds `OPENNESS` to the moments.
     """
     flows, spread = economy.flows, np.arange(len(economy)) * GOLDEN % 1
     suppliers, customers = np.diff(flows.indptr), np.bincount(flows.indices, minlength=len(economy))
@@ -44,30 +47,35 @@ def firm_traits(economy: Economy) -> Floats:
         "customers": 1 + customers + spread,
         "sales": economy.sales,
     }
-    return _log(np.stack([traits[name] for name in TRAITS]))
+    logs = _log(np.stack([traits[name] for name in TRAITS]))
+    return np.vstack([logs, economy.exports, economy.household_sales]) if openness else logs
 
 
 def moments(traits: Floats) -> Floats:
     """The moments in the order of `NAMES`; NaN where no firm has the trait."""
-    return _from_sorted([np.sort(trait[~np.isnan(trait)]) for trait in traits])
+    traits, final_sales = np.split(traits, [len(TRAITS)])
+    return _from_sorted([np.sort(trait[~np.isnan(trait)]) for trait in traits], final_sales.sum(axis=1))
 
 
 def sampling_covariance(traits: Floats, rng: np.random.Generator) -> Floats:
     """By resampling firms, each with its traits. That ignores the dependence between partners. (moments, moments)"""
+    traits, final_sales = np.split(traits, [len(TRAITS)])
     firms, samples = traits.shape[1], []
     orders = [np.argsort(trait)[: np.count_nonzero(~np.isnan(trait))] for trait in traits]
     ranked = [(trait[order], order) for trait, order in zip(traits, orders, strict=True)]
     for _ in range(RESAMPLES):
         copies = np.bincount(rng.integers(firms, size=firms), minlength=firms)
-        samples.append(_from_sorted([values.repeat(copies[order]) for values, order in ranked]))
+        samples.append(_from_sorted([values.repeat(copies[order]) for values, order in ranked], final_sales @ copies))
     return np.cov(samples, rowvar=False)
 
 
 def firms_behind(traits: Floats) -> Ints:
     """How many firms each moment averages or counts. (moments,)"""
+    traits, final_sales = np.split(traits, [len(TRAITS)])
     present = dict(zip(TRAITS, np.count_nonzero(~np.isnan(traits), axis=1), strict=True))
+    sellers = np.sort(np.count_nonzero(final_sales, axis=1))[:1]
     windows = np.repeat([int(2 * HALF_WINDOW * present[name]) for name in TRAITS], len(QUARTILES))
-    return np.r_[windows[:-1].clip(min=1), present["import_share"], present["export_share"]]
+    return np.r_[windows[:-1].clip(min=1), present["import_share"], present["export_share"], sellers]
 
 
 def log_productivity(economy: Economy, elasticities: Elasticities) -> Floats:
@@ -79,10 +87,12 @@ def log_productivity(economy: Economy, elasticities: Elasticities) -> Floats:
     )
 
 
-def _from_sorted(traits: list[Floats]) -> Floats:
+def _from_sorted(traits: list[Floats], final_sales: Floats) -> Floats:
     *levels, sales = map(_quartiles, traits)
     traders = [len(traits[TRAITS.index(name)]) / len(traits[-1]) for name in ("import_share", "export_share")]
-    return np.concatenate([*levels, sales[[0, 2]] - sales[1], _log(np.array(traders))])
+    return np.concatenate(
+        [*levels, sales[[0, 2]] - sales[1], _log(np.r_[traders, ratio(final_sales[:1], final_sales[1:])])]
+    )
 
 
 def _quartiles(ordered: Floats) -> Floats:

@@ -15,6 +15,7 @@ from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities, Response, Shock
 from gtrade.network.leontief import downstream, upstream
 from gtrade.numerics.arrays import Floats, ratio
+from gtrade.report.notebook import Brief
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Content:
 
 
 @dataclass(frozen=True)
-class ObservedNetwork:
+class ObservedNetwork(Brief):
     """Each firm buys from its own suppliers. The methods are those of `hats.Model`."""
 
     economy: Economy

@@ -1,17 +1,23 @@
 """The firms of the formation model before any choice is made (step 1 of G.1)."""
 
 from dataclasses import dataclass
+from numbers import Integral
+from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gtrade.errors import InputError
-from gtrade.network.hats import Elasticities
+from gtrade.errors import InputError, suggest
+from gtrade.network.hats import Elasticities, as_elasticities
 from gtrade.numerics.arrays import Floats, Ints
+from gtrade.report.notebook import Brief
+from gtrade.settings.network import FormationVariant
 
 Singles = NDArray[np.float32]
+VARIANTS = get_args(FormationVariant)
 STREAM = 62
-BLOCK = 4096
+BLOCK = 256
+"""Firms whose pairs are worked on together, so that they stay in the cache."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,7 @@ class Parameters:
 
 
 @dataclass(frozen=True)
-class Population:
+class Population(Brief):
     """Firms in their order. Vectors are (firms,); matrices are (firms, slots), and firm j uses min(j, slots).
 
     Labour's α and households' β are 1, and fixed costs are in labour.
@@ -68,7 +74,7 @@ class Population:
 
 
 @dataclass(frozen=True)
-class Draws:
+class Draws(Brief):
     """Standard normal draws, which stay fixed while parameters change."""
 
     candidates: Ints
@@ -83,22 +89,34 @@ class Draws:
         parameters: Parameters,
         elasticities: Elasticities | None = None,
         productivity: tuple[float, float] = (-1.52, 0.85),
+        variant: FormationVariant = "paper",
+        out: Singles | None = None,
     ) -> Population:
-        """The firms at these parameters. `productivity` is the scale and dispersion of φ/μ when A = w = 1."""
-        p, elasticities = parameters, elasticities or Elasticities()
+        """The firms at these parameters.
+
+        `productivity` is the scale and dispersion of φ/μ when A = w = 1. In the `labor-augmenting` variant it raises
+        only labour's worth, and export weights are no more dispersed than import weights. `out`, shaped like
+        `of_pairs`, is filled with the pairs' weights and costs, which spares an estimation 240 MB at each trial.
+        """
+        if variant not in VARIANTS:
+            raise InputError(f"There is no variant {variant!r}. {suggest(variant, VARIANTS)}")
+        p, elasticities = parameters, as_elasticities(elasticities)
         rho, sigma = elasticities.rho, elasticities.sigma
         own, import_match, import_cost, export_match, export_cost = self.of_firms
+        # φ multiplies every input's α. Dividing it out of the bought inputs' leaves it on labour's alone.
+        bought, export_power = (0 * own, sigma - 1) if variant == "paper" else (-productivity[1] * own, rho - 1)
+        weight, cost = np.empty_like(self.of_pairs) if out is None else out
+        _lognormal(self.of_pairs[0], (rho - 1) * (p.supplier_scale + bought), (rho - 1) * p.shifter_dispersion, weight)
+        _lognormal(self.of_pairs[1], np.full(len(own), p.link_cost_scale), p.cost_dispersion, cost)
         return Population(
             elasticities=elasticities,
             productivity=sigma / (sigma - 1) * np.exp(productivity[0] + productivity[1] * own),
             candidates=self.candidates,
-            supplier_weight=_lognormal(
-                self.of_pairs[0], (rho - 1) * p.supplier_scale, (rho - 1) * p.shifter_dispersion
-            ),
-            supplier_cost=_lognormal(self.of_pairs[1], p.link_cost_scale, p.cost_dispersion),
-            import_weight=np.exp((rho - 1) * (p.import_scale + p.shifter_dispersion * import_match)),
+            supplier_weight=weight,
+            supplier_cost=cost,
+            import_weight=np.exp((rho - 1) * (p.import_scale + bought + p.shifter_dispersion * import_match)),
             import_cost=np.exp(p.import_cost_scale + p.cost_dispersion * import_cost),
-            export_weight=np.exp((sigma - 1) * p.shifter_dispersion * export_match),
+            export_weight=np.exp(export_power * p.shifter_dispersion * export_match),
             export_cost=np.exp(p.export_cost_scale + p.cost_dispersion * export_cost),
         )
 
@@ -107,7 +125,19 @@ def draw_firms(firms: int, candidates: int = 300, seed: int = 0) -> Draws:
     """Draw firms with up to `candidates` eligible suppliers each.
 
     The firms before j are cut into that many runs of equal length, and one is drawn from each, so none repeats.
+
+    Args:
+        firms: How many. The paper has 100,000.
+        candidates: The most suppliers that a firm may choose from.
+        seed: Of every draw.
+
+    Returns:
+        Draws, whose `population` gives the firms at any parameters.
     """
+    if not all(
+        isinstance(count, Integral) and count >= least for count, least in ((firms, 1), (candidates, 1), (seed, 0))
+    ):
+        raise InputError("The numbers of firms and candidates must be whole and positive, and the seed whole.")
     rng = np.random.default_rng([seed, STREAM])
     eligible = np.empty((firms, candidates), np.uint32)
     for first in range(0, firms, BLOCK):
@@ -119,9 +149,12 @@ def draw_firms(firms: int, candidates: int = 300, seed: int = 0) -> Draws:
     return Draws(eligible, rng.standard_normal((2, firms, candidates), np.float32), rng.standard_normal((5, firms)))
 
 
-def _lognormal(normal: Singles, scale: float, dispersion: float) -> Singles:
-    """exp(scale + dispersion · normal), in place: there are 30 million at the paper's size."""
-    values = normal * np.float32(dispersion)
-    values += np.float32(scale)
+def _lognormal(normal: Singles, scale: Floats, dispersion: float, out: Singles) -> None:
+    """Fill in exp(scale + dispersion · normal), with a scale for each firm. The paper's size has 30 million pairs."""
+    scales = scale.astype(np.float32)[:, None]
     with np.errstate(over="ignore"):  # An infinite cost is only a link that never forms.
-        return np.exp(values, out=values)
+        for first in range(0, len(normal), BLOCK):
+            rows = slice(first, first + BLOCK)
+            values = np.multiply(normal[rows], np.float32(dispersion), out=out[rows])
+            values += scales[rows]
+            np.exp(values, out=values)

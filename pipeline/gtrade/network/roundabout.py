@@ -16,6 +16,7 @@ from gtrade.errors import ConvergenceError, InputError
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities, Response, Shock
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
+from gtrade.report.notebook import Brief
 
 MAX_SECTORS = 2000
 TOLERANCE = 1e-10
@@ -38,7 +39,7 @@ class Prices:
 
 
 @dataclass(frozen=True)
-class Roundabout:
+class Roundabout(Brief):
     """The economy as seen without its firm-to-firm links. The public methods are those of `hats.Model`."""
 
     economy: Economy

@@ -1,23 +1,30 @@
 """Each firm's choice of suppliers and of exporting (Appendix F), and the pass over all firms (step 3 of G.1).
 
 A firm maximises scale · Θ^η − Σ cost, where its sourcing capability Θ is labour's term plus those of its chosen
-suppliers, and η = (σ−1)/(ρ−1) is at least 1. Candidates are numbered, and a set of them is the front of `members`.
+suppliers, and η = (σ−1)/(ρ−1) is at least 1. Its candidates are the first `count` of `term` and `cost`.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from gtrade.network.population import Singles
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.compiled import kernel
 
 MAX_ENUMERATED = 15
+MARGIN = 1.001
+"""Candidates are screened in single precision. This covers its rounding, so that the choice is still exact."""
+USUAL_SUPPLIERS = 32
+"""For each firm, to size the list of links at first."""
 
 
 @kernel()
 def form_network(
     candidates: Ints,
-    supplier_weight: NDArray[np.float32],
-    supplier_cost: NDArray[np.float32],
+    supplier_weight: Singles,
+    supplier_cost: Singles,
     foreign_term: Floats,
     import_cost: Floats,
     export_cost: Floats,
@@ -34,61 +41,153 @@ def form_network(
     distance between the bounds without and with exporting, and the cost shares as a matrix compressed by buyer.
     """
     firms, slots = candidates.shape
-    capability, price_term, fixed_cost = np.empty(firms), np.empty(firms), np.empty(firms)
-    direct, total = np.zeros(firms), np.zeros(firms)
+    capability, fixed_cost, direct, total = np.empty(firms), np.empty(firms), np.empty(firms), np.empty(firms)
+    price_term, rough_price = np.empty(firms), np.empty(firms, np.float32)
     exporter, distance = np.zeros(firms, np.bool_), np.zeros((firms, 2), np.int64)
-    starts, sellers, shares = np.zeros(firms + 1, np.int64), np.empty(firms * slots, np.int32), np.empty(firms * slots)
-    term, cost = np.empty(slots + 1), np.empty(slots + 1)
-    members, chosen = np.empty(slots + 1, np.uint32), np.empty(slots + 1, np.uint32)
+    starts, room = np.zeros(firms + 1, np.int64), firms * min(slots, USUAL_SUPPLIERS)
+    sellers, shares = np.empty(room, np.int32), np.empty(room)
+    rough, term, cost = np.empty(slots, np.float32), np.empty(slots + 1), np.empty(slots + 1)
+    listed, possible = np.empty(slots, np.uint32), np.empty(slots + 1, np.bool_)
+    taken, chosen = np.empty(slots + 1, np.bool_), np.empty(slots + 1, np.bool_)
 
     for firm in range(firms):
-        foreign = min(firm, slots)  # Foreign is one more candidate, after the domestic ones.
+        eligible = min(firm, slots)
+        for slot in range(eligible):
+            rough[slot] = supplier_weight[firm, slot] * rough_price[candidates[firm, slot]]
+        most = home_scale[firm] + export_scale[firm]
+        foreign = _shortlist(most, eta, 1 + foreign_term[firm], rough, supplier_cost[firm], eligible, listed)
         for k in range(foreign):
-            term[k] = supplier_weight[firm, k] * price_term[candidates[firm, k]]
-            cost[k], members[k] = supplier_cost[firm, k], k
-        term[foreign], cost[foreign], members[foreign] = foreign_term[firm], import_cost[firm], foreign
+            slot = listed[k]
+            term[k] = supplier_weight[firm, slot] * price_term[candidates[firm, slot]]
+            cost[k] = supplier_cost[firm, slot]
+        # Foreign is one more candidate, after the domestic ones.
+        term[foreign], cost[foreign], count = foreign_term[firm], import_cost[firm], foreign + 1
 
-        # The exporter's problem comes first, since its upper bound holds all that a non-exporter could want.
-        count, size, best = foreign + 1, 0, -np.inf
-        for exports in range(1 if export_scale[firm] > 0 else 0, -1, -1):
+        # The non-exporter's problem comes first, since an exporter wants all that is in its lower bound.
+        floor, best = 1.0, -np.inf
+        for exports in range(2 if export_scale[firm] > 0 else 1):
             scale = home_scale[firm] + exports * export_scale[firm]
-            taken, lower, count = choose_suppliers(scale, eta, term, cost, members, count, exact)
-            distance[firm, exports] = count - lower
-            theta, fixed = 1 + _total(term, members, taken), _total(cost, members, taken) + exports * export_cost[firm]
+            floor, lower = _lower_bound(scale, eta, term, cost, count, floor, taken)
+            distance[firm, exports] = _upper_bound(scale, eta, term, cost, count, possible) - lower
+            if distance[firm, exports]:
+                _decide(scale, eta, floor, term, cost, taken[:count], possible, exact)
+            theta, fixed = 1 + _sum_of(term, taken, count), _sum_of(cost, taken, count) + exports * export_cost[firm]
             profit = scale * _power(theta, eta) - fixed
-            if profit >= best or best == -np.inf:
-                best, size, exporter[firm], capability[firm], fixed_cost[firm] = profit, taken, exports, theta, fixed
-                for k in range(taken):
-                    chosen[k] = members[k]
+            if profit > best or not exports:
+                best, exporter[firm], capability[firm], fixed_cost[firm] = profit, exports, theta, fixed
+                for k in range(count):
+                    chosen[k] = taken[k]
 
-        link = starts[firm]
-        for k in chosen[:size]:
-            share = term[k] / capability[firm]
-            if k == foreign:
-                direct[firm] = share
-            else:
-                sellers[link], shares[link] = candidates[firm, k], share
-                total[firm] += share * total[candidates[firm, k]]
+        link, indirect = starts[firm], 0.0
+        if link + foreign > len(shares):
+            sellers, shares = _enlarged(sellers, firms * slots), _enlarged(shares, firms * slots)
+        for k in range(foreign):
+            if chosen[k]:
+                seller, share = candidates[firm, listed[k]], term[k] / capability[firm]
+                sellers[link], shares[link] = seller, share
+                indirect += share * total[seller]
                 link += 1
-        total[firm] += direct[firm]
-        starts[firm + 1], price_term[firm] = link, efficiency[firm] * capability[firm]
+        direct[firm] = term[foreign] / capability[firm] if chosen[foreign] else 0.0
+        starts[firm + 1], total[firm] = link, direct[firm] + indirect
+        price_term[firm] = rough_price[firm] = efficiency[firm] * capability[firm]
     return capability, direct, total, fixed_cost, exporter, distance, starts, sellers[:link], shares[:link]
 
 
-@kernel()
 def choose_suppliers(
     scale: float, eta: float, term: Floats, cost: Floats, members: Ints, count: int, exact: bool
 ) -> tuple[int, int, int]:
-    """Bring the best set among `members[:count]` to the front. Returns its size and those of the two bounds.
+    """Bring the best set among `members[:count]` to the front. Returns its size and those of the two bounds."""
+    own = members[:count]
+    term, cost, (certain, possible) = term[own], cost[own], np.empty((2, count), bool)
+    floor, lower = _lower_bound(scale, eta, term, cost, count, 1.0, certain)
+    upper, taken = _upper_bound(scale, eta, term, cost, count, possible), certain.copy()
+    _decide(scale, eta, floor, term, cost, taken, possible, exact)
+    own[:] = own[np.lexsort((~possible, ~taken, ~certain))]
+    return int(taken.sum()), lower, upper
 
-    Between the bounds the paper enumerates (F.2.2) or, if they are far apart, guesses (F.2.3).
-    With `exact`, a sort finds the optimum however far apart they are.
+
+@kernel(fastmath={"reassoc"})
+def _shortlist(scale: float, eta: float, base: float, term: Singles, cost: Singles, count: int, listed: Ints) -> int:
+    """List the candidates that may be in the upper bound, about one in ten, when Θ is at most `base` without them.
+
+    The tangent to variable profit overstates what a supplier adds. Its test needs no power and no branch, so it runs
+    on eight candidates at once. It is written so that an overflow keeps a candidate.
     """
-    upper = _upper_bound(scale, eta, term, cost, members, count)
-    lower = _lower_bound(scale, eta, term, cost, members, upper)
-    if lower == upper:
-        return lower, lower, upper
-    base, undecided = 1 + _total(term, members, lower), members[lower:upper]
+    tangent, theta = np.float32(np.inf), np.inf
+    while True:
+        left = np.float32(0)
+        for k in range(count):
+            left += np.float32(0) if tangent * term[k] < cost[k] else term[k]
+        before, theta = theta, MARGIN * (base + np.float64(left))
+        tangent = np.float32(MARGIN * scale * eta * _power(theta, eta) / theta)
+        if not theta < 0.8 * before:
+            break
+    kept = 0
+    for first in range(0, count, 64):
+        passed = np.uint64(0)
+        for bit in range(min(64, count - first)):
+            slot = np.uint64(first + bit)
+            passed |= np.uint64(not tangent * term[slot] < cost[slot]) << np.uint64(bit)
+        while passed:
+            listed[kept] = first + trailing_zeros(passed)
+            passed &= passed - np.uint64(1)
+            kept += 1
+    return kept
+
+
+@kernel(fastmath={"reassoc"})
+def _lower_bound(
+    scale: float, eta: float, term: Floats, cost: Floats, count: int, theta: float, inside: Bools
+) -> tuple[float, int]:
+    """F.1.1: from a capability of `theta`, add those that are worth adding, until none comes.
+
+    Marks them in `inside`, and returns Θ with them and their number.
+    """
+    size = -1
+    while True:
+        level, grown, added = _power(theta, eta), 1.0, 0
+        tangent = scale * eta * level / theta
+        for k in range(count):
+            gain = term[k]
+            sure = eta != 3 and tangent * gain > cost[k]  # Spares most candidates a general power.
+            inside[k] = worthwhile = sure or scale * (_power(theta + gain, eta) - level) > cost[k]
+            grown += gain if worthwhile else 0.0
+            added += worthwhile
+        if added <= size or grown == theta:
+            return grown, added
+        theta, size = grown, added
+
+
+@kernel(fastmath={"reassoc"})
+def _upper_bound(scale: float, eta: float, term: Floats, cost: Floats, count: int, inside: Bools) -> int:
+    """F.1.2: from all candidates, drop those that are not worth keeping, until none goes. Marks and counts the rest."""
+    theta, size = 1.0, count
+    for k in range(count):
+        theta += term[k]
+    while True:
+        level, left, kept = _power(theta, eta), 1.0, 0
+        tangent = scale * eta * level / theta
+        for k in range(count):
+            gain = term[k]
+            sure = eta != 3 and tangent * gain * (1 - eta * gain / theta) > cost[k]  # By Bernoulli's inequality.
+            inside[k] = worthwhile = sure or scale * (level - _power(max(theta - gain, 1.0), eta)) >= cost[k]
+            left += gain if worthwhile else 0.0
+            kept += worthwhile
+        if kept >= size:
+            return kept
+        theta, size = left, kept
+
+
+@kernel()
+def _decide(
+    scale: float, eta: float, base: float, term: Floats, cost: Floats, taken: Bools, possible: Bools, exact: bool
+) -> None:
+    """Add to `taken`, the lower bound with a capability of `base`, the best of those between the bounds.
+
+    The paper enumerates (F.2.2) or, if the bounds are far apart, guesses (F.2.3). With `exact`, a sort finds the
+    optimum however far apart they are.
+    """
+    undecided = np.array([k for k in range(len(taken)) if possible[k] and not taken[k]])
     if exact:
         # Variable profit is convex in Θ, so the optimum takes all that cost less per unit of Θ than some threshold.
         _arrange(undecided, np.array([cost[k] / term[k] for k in undecided]))
@@ -97,52 +196,8 @@ def choose_suppliers(
         added = _enumerate(scale, eta, base, term, cost, undecided)
     else:
         added = _greedy(scale, eta, base, term, cost, undecided)
-    return lower + added, lower, upper
-
-
-@kernel()
-def _upper_bound(scale: float, eta: float, term: Floats, cost: Floats, members: Ints, count: int) -> int:
-    """F.1.2: from all candidates, drop those that are not worth keeping, until none goes."""
-    theta = 1 + _total(term, members, count)
-    while True:
-        # The tangent overstates what a supplier adds. It rules out most, with no power and no branch for each.
-        tangent, kept, left = scale * eta * _power(theta, eta) / theta, 0, 1.0
-        for k in members[:count]:
-            worthwhile = tangent * term[k] >= cost[k]
-            members[kept] = k
-            kept += worthwhile
-            left += worthwhile * term[k]
-        settled, count, theta = kept >= 0.9 * count, kept, left
-        if settled:
-            break
-    while True:
-        profit, kept, left = scale * _power(theta, eta), 0, 1.0
-        for k in members[:count]:
-            if profit - scale * _power(max(theta - term[k], 1.0), eta) >= cost[k]:
-                members[kept] = k
-                kept += 1
-                left += term[k]
-        if kept == count:
-            return count
-        count, theta = kept, left
-
-
-@kernel()
-def _lower_bound(scale: float, eta: float, term: Floats, cost: Floats, members: Ints, count: int) -> int:
-    """F.1.1: from no supplier, add those that are worth adding, until none comes.
-
-    Adding each at once, not at the end of a round, reaches the same set sooner.
-    """
-    theta, size, before = 1.0, 0, -1
-    while size > before:
-        before = size
-        for place in range(size, count):
-            k = members[place]
-            if scale * (_power(theta + term[k], eta) - _power(theta, eta)) > cost[k]:
-                members[place], members[size] = members[size], k
-                theta += term[k]
-                size += 1
-    return size
+    for k in undecided[:added]:
+        taken[k] = True
 
 
 @kernel()
@@ -169,7 +224,7 @@ def _enumerate(scale: float, eta: float, base: float, term: Floats, cost: Floats
 @kernel()
 def _greedy(scale: float, eta: float, base: float, term: Floats, cost: Floats, undecided: Ints) -> int:
     """F.2.3: add the best 2, 3, ..., K to the lower bound, or drop the worst 2, 3, ..., K from the upper."""
-    count, top = len(undecided), base + _total(term, undecided, len(undecided))
+    count, top = len(undecided), base + sum([term[k] for k in undecided])
     loss_if_added = np.array([cost[k] - scale * _power(base + term[k], eta) for k in undecided])
     gain_if_dropped = np.array([cost[k] + scale * _power(max(top - term[k], base), eta) for k in undecided])
     from_above = undecided.copy()
@@ -211,11 +266,20 @@ def _arrange(members: Ints, rank: Floats) -> None:
 
 
 @kernel(fastmath={"reassoc"})
-def _total(values: Floats, members: Ints, count: int) -> float:
+def _sum_of(values: Floats, inside: Bools, count: int) -> float:
     total = 0.0
-    for place in range(count):
-        total += values[members[place]]
+    for k in range(count):
+        value = values[k]
+        total += value if inside[k] else 0.0
     return total
+
+
+@kernel()
+def _enlarged(values: Any, size: int) -> Any:
+    larger = np.empty(size, values.dtype)
+    for place, value in enumerate(values):
+        larger[place] = value
+    return larger
 
 
 @kernel()

@@ -1,16 +1,26 @@
 """Direct and total exposure to foreign trade (D.1 to D.5)."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import pandas as pd
+
+from gtrade.aliases import forwarding
+from gtrade.network.display import distribution, firm_table, listing
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Model
-from gtrade.network.leontief import downstream, upstream
-from gtrade.numerics.arrays import Bools, Floats
+from gtrade.network.leontief import downstream
+from gtrade.network.models import Tables, as_model
+from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Result
+from gtrade.report.tables import Table
+
+__getattr__ = forwarding(__name__)
 
 
 @dataclass(frozen=True)
-class Exposure:
+class Exposure(Result):
     """Imports as a share of cost, and exports as a share of sales. Each vector is (firms,)."""
 
     direct_import_share: Floats
@@ -22,10 +32,43 @@ class Exposure:
     """Import content of domestic final demand, Σ s_jH t_j."""
     ice: float
     """Import content of exports, Σ s_jF t_j."""
+    labels: pd.DataFrame | None = field(default=None, compare=False)
+
+    def by_firm(self) -> pd.DataFrame:
+        """Each firm's four shares, as fractions."""
+        shares = {name: values for name, values in vars(self).items() if name.endswith("_share")}
+        return firm_table(self.labels, "fraction of cost (imports) or of sales (exports)", **shares)
+
+    def overview(self) -> Table:
+        rows = {
+            "Firms that import": (self.direct_import_share > 0).mean(),
+            "Firms that use imports, also through suppliers": (self.total_import_share > 0).mean(),
+            "Firms that export": (self.direct_export_share > 0).mean(),
+            "Firms whose output goes abroad, also through customers": (self.total_export_share > 0).mean(),
+            "Import content of domestic final demand": self.icd,
+            "Import content of exports": self.ice,
+        }
+        return listing("Exposure to trade", "%", {name: 100 * share for name, share in rows.items()}, digits=1)
+
+    def charts(self) -> list[Chart]:
+        imports = {"Direct": 100 * self.direct_import_share, "Total": 100 * self.total_import_share}
+        exports = {"Direct": 100 * self.direct_export_share, "Total": 100 * self.total_export_share}
+        return [
+            distribution("Firms' imports", "% of cost", imports, log=True),
+            distribution("Firms' exports", "% of sales", exports, log=True),
+        ]
 
 
-def exposure(model: Model) -> Exposure:
-    """t = s_F + Sᵀt and r = r_F + R r, where S holds shares of the buyer's cost and R of the seller's sales."""
+def exposure(model: Model | Economy | Tables) -> Exposure:
+    """t = s_F + Sᵀt and r = r_F + R r, where S holds shares of the buyer's cost and R of the seller's sales.
+
+    Args:
+        model: From `calibrate`, or an economy, whose observed links are then used.
+
+    Returns:
+        The import content of demand and of exports, and each firm's shares in `by_firm()`.
+    """
+    model = as_model(model)
     economy = model.economy
     # The two directions share nothing, so each takes a core.
     with ThreadPoolExecutor(1) as pool:
@@ -38,6 +81,7 @@ def exposure(model: Model) -> Exposure:
         total_export_share=exported.result().clip(0, 1),
         icd=icd,
         ice=ice,
+        labels=economy.labels,
     )
 
 
@@ -45,15 +89,3 @@ def import_content(model: Model) -> tuple[float, float]:
     """ICD and ICE (A.8)."""
     share = model.total_import_share
     return float(model.household_weight @ share), float(model.economy.export_weight @ share)
-
-
-def import_shares_with_capital(economy: Economy, capital_cost: Floats) -> tuple[Floats, Floats]:
-    """D.1: the direct and total shares when the rental of capital counts as a domestic cost."""
-    cost = economy.cost + capital_cost
-    return economy.imports / cost, upstream(economy.flows, [(economy.imports, cost)])[0]
-
-
-def total_shares_without(economy: Economy, ignored: Bools) -> tuple[Floats, Floats]:
-    """D.3: total import and export shares when the direct shares of the `ignored` firms are set to 0."""
-    imports = upstream(economy.flows, [(economy.imports * ~ignored, economy.cost)])[0]
-    return imports, downstream(economy.flows, economy.exports * ~ignored, economy.sales)

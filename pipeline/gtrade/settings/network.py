@@ -5,9 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from gtrade.settings.base import Estimation, Section, TableFormat, UserPath
+from gtrade.settings.sizes import Size
 
 ModelName = Literal["baseline", "simple", "sectoral"]
 NamedShock = Literal["foreign-price", "autarky"]
+FormationVariant = Literal["paper", "labor-augmenting"]
 OrderingMethod = Literal["improved", "weighted", "unweighted"]
 
 
@@ -71,6 +73,8 @@ class SimulatedFirms(Section):
     """Its standard deviation. The rule network-moments measures it in your data."""
     sourcing: Literal["paper", "exact"] = "paper"
     """Between the bounds: the paper's enumeration and greedy step, or a sort that always finds the optimum."""
+    variant: FormationVariant = "paper"
+    """The paper's model, or ours, in which productivity augments labour alone and export demand is less dispersed."""
 
 
 class NetworkSettings(Section):
@@ -89,8 +93,8 @@ class NetworkSettings(Section):
     """The observed links, or a roundabout economy without or with sectors."""
     shock: Annotated[NamedShock | UserPath, Field(union_mode="left_to_right")] = "foreign-price"
     """foreign-price, autarky, or a table of firm_id with gross changes in import_price or export_demand."""
-    size: float = Field(0.1, gt=-1)
-    """Proportional change of the foreign price."""
+    size: Size = Field(0.1, gt=-1)
+    """Proportional change of the foreign price, such as 0.1 or 10%."""
     money_unit: float = Field(1000, gt=0)
     """Euros in a unit of the tables' money. It only scales Tables 11 and 12."""
     capital_rental: float = Field(0.11, ge=0)

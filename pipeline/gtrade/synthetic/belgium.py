@@ -11,7 +11,10 @@ from scipy.optimize import brentq, least_squares
 from scipy.special import expit, ndtri
 
 from gtrade.firms.network.broad_sectors import BROAD_SECTORS
+from gtrade.network.economy import Economy
 from gtrade.numerics.arrays import Floats, Ints, ratio
+from gtrade.settings.arguments import validated
+from gtrade.settings.network import SyntheticBelgium
 from gtrade.shipped import shipped
 
 BILLION = 1e6
@@ -52,6 +55,21 @@ def synthetic_belgium(count: int = 98_745, suppliers: float = 40, seed: int = 0)
     firms = firms.assign(purchases=flows.sum(axis=0), household_sales=room - flows.sum(axis=1))
     links = flows.tocoo()
     return firms, pd.DataFrame({"seller": links.row, "buyer": links.col, "value": links.data}, copy=False)
+
+
+def synthetic_network(firms: int = 98_745, seed: int = 0, suppliers: float = 40) -> Economy:
+    """Invented firms that imitate Belgium's, and their sales to each other. Nothing about them is evidence.
+
+    Args:
+        firms: How many, from 500. Fewer make a smaller economy.
+        seed: Of every draw.
+        suppliers: The mean number of domestic suppliers.
+
+    Returns:
+        An economy in thousands of euros, for the functions of `gtrade.network`.
+    """
+    size = validated(SyntheticBelgium, firms=firms, suppliers=suppliers)
+    return Economy.from_tables(*synthetic_belgium(size.firms, size.suppliers, seed))
 
 
 def achieved_moments(firms: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """The rules, from files to exhibits."""
 
-import json
-
 import pytest
 from pytest import approx
 
@@ -9,42 +7,7 @@ from gtrade.errors import InputError
 from gtrade.papers.network.rules import rules
 from gtrade.papers.printed import printed_values
 from gtrade.replication.scorecard import Evidence, score
-from gtrade.settings.root import load_settings
-from gtrade.shipped import shipped
-from gtrade.workflow.execute import execute
-from gtrade.workflow.run import Run
-
-EXAMPLES = shipped("data_synthetic/examples/network")
-PARAMETERS = {
-    "supplier_scale": -3.0,
-    "import_scale": 0.0,
-    "shifter_dispersion": 0.8,
-    "link_cost_scale": -2.0,
-    "import_cost_scale": 3.0,
-    "export_cost_scale": 4.0,
-    "cost_dispersion": 5.0,
-}
-
-
-def build(folder, changes, names):
-    """The rules' artefacts by name, built in this process."""
-    settings = load_settings(changes={"network": changes})
-    jobs = {rule.name: rule(settings) for rule in rules.rules if rule.name in names}
-    run = Run(list(jobs.values()), folder)
-    run.prepare()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder)
-        patch.setattr("gtrade.report.figures.save", lambda *arguments: None)
-        for job in run.pending():
-            execute(json.loads(run.note(job, "job").read_text(encoding="utf-8")), run.out / job.folder)
-    return {name: run.artefact(job) for name, job in jobs.items()}
-
-
-@pytest.fixture(scope="module")
-def exhibits(tmp_path_factory):
-    small = {"synthetic": {"firms": 1500, "suppliers": 8}, "formation": {"firms": 1000, "candidates": 30}}
-    names = {rule.name for rule in rules.exhibits} - {"estimate_network"} | {"network_moments"}
-    return build(tmp_path_factory.mktemp("results"), small | {"parameters": PARAMETERS}, names)
+from tests.papers.network.conftest import EXAMPLES, build
 
 
 def test_every_printed_value_has_ours(exhibits):
@@ -55,9 +18,9 @@ def test_every_printed_value_has_ours(exhibits):
 def test_the_example_is_reproduced_but_for_its_misprints(exhibits):
     printed = printed_values("network").query("needs == 'none'")
     scores = score(printed, {rule: Evidence(exhibits[rule].manifest["ours"]) for rule in set(printed["rule"])})
-    assert set(scores["verdict"]) == {"reproduced", "known misprint"}
-    misprints = scores[scores["flag"] == "misprint"]
-    assert ((misprints["ours"] - misprints["printed"]).abs() > misprints["tolerance"]).all()
+    agrees = (scores["ours"] - scores["printed"]).abs() <= scores["tolerance"] + 1e-9
+    assert (agrees == (scores["flag"] != "misprint")).all()
+    assert set(scores.query("rule == 'network_table_8'")["verdict"]) == {"target"}
 
 
 def test_exhibits_agree_with_each_other(exhibits):
@@ -120,6 +83,18 @@ def test_bad_requests_are_explained(tmp_path):
         build(tmp_path, {"shock": "autarchy"}, ["network"])
     with pytest.raises(InputError, match="too few firms"):
         build(tmp_path, {"folder": EXAMPLES}, ["network_moments"])
+
+
+def test_the_headline_leads_with_its_answer_and_takes_a_percentage(tmp_path):
+    found = build(tmp_path, {"folder": EXAMPLES, "size": "10%"}, ["network"])["network"].manifest
+    assert found["answer"].startswith("After a 10% rise in the foreign price, the real wage falls by 6.88%")
+    assert (len(found["charts"]), found["warnings"]) == (3, [])
+
+
+@pytest.mark.parametrize("rule", ["network", "network_table_16", "network_table_22"])
+def test_a_size_of_10_stops(tmp_path, rule):
+    with pytest.raises(InputError, match="write 10%"):
+        build(tmp_path, {"folder": EXAMPLES, "size": 10}, [rule])
 
 
 def test_ordering_a_matrix_from_the_command_line(cli):

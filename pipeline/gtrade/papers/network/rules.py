@@ -5,11 +5,13 @@ from typing import Any, get_args
 
 from gtrade.errors import InputError, suggest
 from gtrade.papers.estimation.rules import estimation_rules
+from gtrade.plausibility.sizes import check_size
 from gtrade.settings.network import NamedShock
 from gtrade.settings.root import Settings
+from gtrade.storage.source import Source, find_tables
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
-from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.workflow.sources import generated, in_file
 
 rules = RuleSet("network", "Trade and Domestic Production Networks (Tintelnot, Kikkawa, Mogstad and Dhyne)")
 
@@ -29,12 +31,9 @@ def network(s: Settings) -> Job:
     n = s.network
     shock: dict[str, Any] = {"shock": n.shock}
     if isinstance(n.shock, Path):
-        if not n.shock.is_file():
-            named = suggest(n.shock.name, get_args(NamedShock))
-            raise InputError(f"The shock {n.shock.name!r} is not one of ours, and there is no file {n.shock}. {named}")
-        shock = {"shock": in_file(n.shock, n.tables.shock)}
+        shock = {"shock": _shock_file(s, n.shock)}
     elif n.shock == "foreign-price":
-        shock["size"] = n.size
+        shock["size"] = _size(s)
     return Job("steps.headline:shocked", network=ingest_network(s), model=n.model, **shock, **_elasticities(s))
 
 
@@ -55,13 +54,40 @@ def synthetic_network(s: Settings) -> Job:
 def ingest_network(s: Settings) -> Job:
     """Read firms and links, group VAT identifiers into firms, and select the sample."""
     n = s.network
-    sources: dict[str, Any] = {
-        table: in_folder(n.folder, table, getattr(n.tables, table), required=required)
-        if n.folder
-        else generated(synthetic_network(s), table)
-        for table, required in TABLES.items()
-    }
+    sources: dict[str, Any]
+    if n.folder:
+        formats = {table: getattr(n.tables, table) for table in TABLES}
+        required = [table for table in TABLES if TABLES[table]]
+        besides = [n.links, n.moments, n.shock if isinstance(n.shock, Path) else None]
+        sources = dict.fromkeys(TABLES) | find_tables(n.folder, formats, required, besides=besides)
+    else:
+        sources = {table: generated(synthetic_network(s), table) for table in TABLES}
     return Job("steps.ingest:ingest", confidential=True, sample=n.sample, **sources)
+
+
+@rules.rule(DATA | {"--shock": "network.shock"}, ingests=True)
+def check_network_shock(s: Settings) -> Job:
+    """Read a file of firms' shocks without solving. With no such file, read the network."""
+    if not isinstance(s.network.shock, Path):
+        return ingest_network(s)
+    return Job("steps.ingest:check_shock", network=ingest_network(s), shock=_shock_file(s, s.network.shock))
+
+
+@rules.rule(DATA | {"--links": "network.links"}, ingests=True)
+def check_network_links(s: Settings) -> Job:
+    """Read a file of links without ordering them. With no such file, read the network."""
+    n = s.network
+    if n.links is None:
+        return ingest_network(s)
+    return Job(
+        "steps.ingest:check_links", confidential=True, links=in_file(n.links, n.tables.links), year=n.sample.year
+    )
+
+
+@rules.rule(MOMENTS, ingests=True, forwards=True)
+def check_network_moments(s: Settings) -> Job:
+    """Read a file of moments without estimating. With no such file, read the network."""
+    return ingest_network(s) if s.network.moments is None else network_moments(s)
 
 
 @rules.rule(DATA, mem_mb=1500)
@@ -73,7 +99,7 @@ def network_exposure(s: Settings) -> Job:
 @rules.rule(SIZE, mem_mb=1500)
 def network_scenarios(s: Settings) -> Job:
     """Solve a foreign price change and autarky in the baseline and both roundabout models."""
-    return Job("steps.scenarios:solve", network=ingest_network(s), size=s.network.size, **_elasticities(s))
+    return Job("steps.scenarios:solve", network=ingest_network(s), size=_size(s), **_elasticities(s))
 
 
 @rules.exhibit()
@@ -199,13 +225,13 @@ def network_table_21(s: Settings) -> Job:
 @rules.exhibit(SIZE)
 def network_table_22(s: Settings) -> Job:
     """Table 22: costs and the real wage at other elasticities."""
-    return Job("exhibits.sensitivity:table_22", network=ingest_network(s), size=s.network.size)
+    return Job("exhibits.sensitivity:table_22", network=ingest_network(s), size=_size(s))
 
 
 @rules.exhibit(SIZE)
 def network_table_23(s: Settings) -> Job:
     """Table 23: the real wage on an acyclic network."""
-    return Job("exhibits.sensitivity:table_23", network=ingest_network(s), size=s.network.size)
+    return Job("exhibits.sensitivity:table_23", network=ingest_network(s), size=_size(s))
 
 
 @rules.exhibit({"--links": "network.links", "--method": "network.ordering"} | DATA)
@@ -225,7 +251,20 @@ def network_moments(s: Settings) -> Job:
     """Measure the moments that network formation is estimated on, or read them from a file."""
     if s.network.moments is not None:
         return Job("steps.moments:given", file=in_file(s.network.moments, s.network.tables.moments))
-    return Job("steps.moments:measured", network=ingest_network(s), seed=s.seed, **_elasticities(s))
+    openness = s.network.formation.variant != "paper"
+    return Job("steps.moments:measured", network=ingest_network(s), seed=s.seed, openness=openness, **_elasticities(s))
+
+
+def _shock_file(s: Settings, file: Path) -> Source:
+    if not file.is_file():
+        named = suggest(file.name, get_args(NamedShock))
+        raise InputError(f"The shock {file.name!r} is not one of ours, and there is no file {file}. {named}")
+    return in_file(file, s.network.tables.shock)
+
+
+def _size(s: Settings) -> float:
+    check_size(s.network.size, "network.size")
+    return s.network.size
 
 
 def _elasticities(s: Settings) -> dict[str, Any]:
@@ -250,9 +289,7 @@ def network_formation(s: Settings) -> Job:
     The parameters are estimated first, unless network.parameters gives them.
     """
     parameters = s.network.parameters or estimate_network(s)
-    return Job(
-        "steps.formation:solve", simulator=_simulator(s), parameters=parameters, size=s.network.size, seed=s.seed
-    )
+    return Job("steps.formation:solve", simulator=_simulator(s), parameters=parameters, size=_size(s), seed=s.seed)
 
 
 @rules.exhibit(MOMENTS)

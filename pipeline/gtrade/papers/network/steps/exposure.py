@@ -4,7 +4,8 @@ import numpy as np
 
 from gtrade.firms.network.broad_sectors import WHOLESALE_AND_RETAIL
 from gtrade.network.observed import ObservedNetwork
-from gtrade.network.trade_shares import exposure, import_shares_with_capital, total_shares_without
+from gtrade.network.trade_shares import exposure
+from gtrade.papers.network.exhibits.trade_shares import import_shares_with_capital, total_shares_without
 from gtrade.papers.network.steps.stored import read_economy
 from gtrade.report.output import Output
 from gtrade.storage.artefact import Artefact

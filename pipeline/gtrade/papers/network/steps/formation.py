@@ -66,7 +66,7 @@ def solve(
     tables = {
         "firms": _firms(observed, before.formation, shocked.formation),
         "bounds": pd.DataFrame({"distance": distance, "cases": cases}),
-        "moments": moment_table(observed.economy, seed)[0],
+        "moments": moment_table(observed.economy, seed, openness=simulator.variant != "paper")[0],
     }
     summary = {
         "wage": shocked.formation.market.wage,

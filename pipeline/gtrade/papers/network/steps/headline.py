@@ -21,6 +21,7 @@ from gtrade.storage.artefact import Artefact
 from gtrade.storage.source import Source
 
 CHANGES = {"wage": "Wage", "real_wage": "Real wage", "real_income": "Real income"}
+TOTAL = "Total counts trade through other firms."
 
 
 def shocked(
@@ -57,7 +58,7 @@ def shocked(
         [(name, *100 * both) for name, both in exposed.items()], columns=["quantity", "direct", "total"]
     )
     behind = [*map(support, (imports[0] > 0, exports[0] > 0, imports[0], exports[0], economy.imports, economy.exports))]
-    notes = f"{MODEL_NAMES[model]} model, {len(economy):,} firms, ρ = {rho:g}, σ = {sigma:g}."
+    notes = f"{MODEL_NAMES[model]} model, ρ = {rho:g}, σ = {sigma:g}."
     values = {"effects": list(effects.columns[1:]), "exposure": ["direct", "total"]}
     records, cells = headline_cells(values, firms, economy, change)
     return Output(
@@ -85,11 +86,22 @@ def shocked(
             "solve_seconds": seconds,
         },
         tables=[
-            Table(f"Changes after {event}, %", effects.rename(columns=_heading), notes),
-            Table("Exposure to trade, %", reach.rename(columns=_heading), "Total counts trade through other firms.", 1),
+            Table(f"Changes after {event}, %", effects.rename(columns=_heading), notes, name="changes"),
+            Table("Exposure to trade, %", reach.rename(columns=_heading), TOTAL, digits=1, name="exposure"),
         ],
         cells=cells,
+        answer=(
+            f"{'In autarky' if change.autarky else f'After {event}'}, the real wage {_moves(exact.real_wage)} and real "
+            f"income {_moves(exact.real_income)}; imports make up {shares.icd:.0%} of the cost of what households buy."
+        ),
+        details=f"{len(economy):,} firms, {economy.flows.nnz:,} links; residual {exact.residual:.0e}, {seconds:.2f} s.",
+        charts=[*exact.charts(), shares.charts()[0]],
     )
+
+
+def _moves(gross: float) -> str:
+    percent = f"{abs(gross - 1):.2%}"
+    return "changes by under 0.01%" if percent == "0.00%" else f"{'rises' if gross > 1 else 'falls'} by {percent}"
 
 
 def _heading(column: str) -> str:

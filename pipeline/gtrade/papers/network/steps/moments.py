@@ -9,7 +9,15 @@ from gtrade.errors import InputError
 from gtrade.firms.moments import read_moments
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities
-from gtrade.network.moments import NAMES, firm_traits, firms_behind, log_productivity, moments, sampling_covariance
+from gtrade.network.moments import (
+    NAMES,
+    OPENNESS,
+    firm_traits,
+    firms_behind,
+    log_productivity,
+    moments,
+    sampling_covariance,
+)
 from gtrade.network.population import Parameters
 from gtrade.numerics.arrays import Floats
 from gtrade.papers.network.steps.stored import read_economy
@@ -22,9 +30,9 @@ STREAM = 65
 HEADINGS = ["Moment", "Value", "Standard error"]
 
 
-def measured(network: Artefact, rho: float, sigma: float, seed: int) -> Output:
+def measured(network: Artefact, rho: float, sigma: float, seed: int, openness: bool = False) -> Output:
     economy = read_economy(network)
-    table, covariance = moment_table(economy, seed)
+    table, covariance = moment_table(economy, seed, openness=openness)
     if lacking := table["moment"][table["standard_error"].isna()].tolist():
         raise InputError(f"The network has too few firms to measure {', '.join(lacking)}. Give --moments instead.")
     summary = {"support": support(np.ones(len(economy)))}
@@ -32,7 +40,7 @@ def measured(network: Artefact, rho: float, sigma: float, seed: int) -> Output:
         productivity = log_productivity(economy, Elasticities(rho, sigma))
         summary |= {"productivity_dispersion": productivity.std()}
     return Output(
-        data={"moments": table, "covariance": pd.DataFrame(covariance, columns=NAMES)},
+        data={"moments": table, "covariance": pd.DataFrame(covariance, columns=table["moment"].tolist())},
         summary=summary,
         tables=[Table("Moments of the network", table.iloc[:, :3].set_axis(HEADINGS, axis=1), digits=4)],
         cells=[Cells("moments", ["value", "standard_error"])],
@@ -40,7 +48,7 @@ def measured(network: Artefact, rho: float, sigma: float, seed: int) -> Output:
 
 
 def given(file: Source) -> Output:
-    unbounded = dict.fromkeys(NAMES, (-np.inf, np.inf))
+    unbounded = dict.fromkeys((*NAMES, OPENNESS), (-np.inf, np.inf))
     table = read_moments(file, unbounded, needed=len(fields(Parameters)), with_errors=True).reset_index()
     return Output(
         data={
@@ -52,9 +60,13 @@ def given(file: Source) -> Output:
     )
 
 
-def moment_table(economy: Economy, seed: int) -> tuple[pd.DataFrame, Floats]:
+def moment_table(economy: Economy, seed: int, *, openness: bool = False) -> tuple[pd.DataFrame, Floats]:
     """The moments in the layout that --moments reads, and their covariance."""
-    traits = firm_traits(economy)
+    traits = firm_traits(economy, openness=openness)
     covariance, firms = sampling_covariance(traits, np.random.default_rng([seed, STREAM])), firms_behind(traits)
-    table = pd.DataFrame({"moment": NAMES, "value": moments(traits), "standard_error": np.sqrt(np.diag(covariance))})
-    return table.assign(n_firms=firms, top_share=1 / firms.clip(min=1)), covariance
+    names, top_share = list(NAMES), 1 / firms.clip(min=1)
+    if openness:
+        names.append(OPENNESS)
+        top_share[-1] = max(support(sales)["top_share"] for sales in (economy.exports, economy.household_sales))
+    table = pd.DataFrame({"moment": names, "value": moments(traits), "standard_error": np.sqrt(np.diag(covariance))})
+    return table.assign(n_firms=firms, top_share=top_share), covariance

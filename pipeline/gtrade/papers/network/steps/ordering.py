@@ -8,9 +8,9 @@ from scipy import sparse
 
 from gtrade.firms.network.link_matrix import read_link_matrix
 from gtrade.network.ordering import METHODS, order_firms
-from gtrade.numerics.arrays import ratio
 from gtrade.papers.network.exhibits.exhibit import Entry, tabulate
 from gtrade.papers.network.steps.stored import read_economy
+from gtrade.progress import steps
 from gtrade.report.ledger import ledger_table
 from gtrade.report.output import Output, support
 from gtrade.settings.network import OrderingMethod
@@ -31,16 +31,13 @@ def of_file(links: Source, year: int | None, method: OrderingMethod, seed: int) 
 
 
 def _order(names: pd.Index, flows: sparse.sparray, method: OrderingMethod, seed: int) -> Output:
-    orderings, sellers, entries = (
-        {name: order_firms(flows, name, seed) for name in METHODS},
-        support(flows.sum(axis=1)),
-        [],
-    )
-    for name, found in orderings.items():
-        shares = 100 * ratio([found.violating_weight, found.violating_links], [found.total_weight, found.total_links])
-        entries += [
-            Entry(LABELS[name], of, share, sellers) for of, share in zip(("Value, %", "Links, %"), shares, strict=True)
-        ]
+    orderings = {name: order_firms(flows, name, seed) for name in steps(METHODS, "methods")}
+    sellers = support(flows.sum(axis=1))
+    entries = [
+        Entry(LABELS[name], f"{of}, %", share, sellers)
+        for name, found in orderings.items()
+        for of, share in found.percent().items()
+    ]
     chosen = orderings[method]
     notes = f"A sale violates an ordering if its buyer comes first. order.parquet holds the {method} ordering."
     output = tabulate("Sales that run against the ordering of firms", "Method", entries, notes, 2)

@@ -9,6 +9,7 @@ from gtrade.network.linear import first_order
 from gtrade.network.models import MODELS, calibrate
 from gtrade.network.trade_shares import import_content
 from gtrade.papers.network.steps.stored import read_economy
+from gtrade.progress import steps
 from gtrade.report.output import Output, support
 from gtrade.storage.artefact import Artefact
 
@@ -21,7 +22,7 @@ def solve(network: Artefact, rho: float, sigma: float, size: float) -> Output:
         direct_import_share=economy.imports / economy.cost
     )
     rows = []
-    for name in MODELS:
+    for name in steps(MODELS, "models"):
         model = calibrate(economy, name)
         exact, linear = counterfactual(model, shock, elasticities), first_order(model, shock, elasticities)
         autarky = counterfactual(model, AUTARKY, elasticities).real_income if elasticities.rho > 1 else np.nan
