@@ -198,6 +198,11 @@ shocks:
     # countries: null
   ## The trade elasticity of sectors that the table of elasticities lacks.
   # default_theta: 4.0
+  ## Whether a policy's result splits welfare into terms of trade, volume and the rest, which takes 8 more
+  ## solves.
+  # split_welfare: true
+  ## The tariffs of 2005, for Caliendo and Parro's tables.
+  # tariffs_2005: null
   ## The tariffs that `optimal-tariffs` and `nash-tariffs` search over.
   optimal:
     ## The country that sets its tariffs. Left out, it is home.

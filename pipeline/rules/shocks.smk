@@ -5,7 +5,7 @@ Edit gtrade/papers/shocks/rules.py, not this file, which `python -m gtrade.repli
 
 
 rule counterfactual:
-    """How home's GDP, its firms and every other country respond to a shock."""
+    """How home's GDP, its firms and every other country respond to a shock or a trade policy."""
     input:
         calibration=planned("calibrate"),
     output:
@@ -14,7 +14,7 @@ rule counterfactual:
         "logs/counterfactual/{key}.log",
     threads: PARALLEL
     resources:
-        mem_mb=1500,
+        mem_mb=2000,
     run:
         run_job(output[0], threads)
 
@@ -23,13 +23,31 @@ rule calibrate:
     """Rescale firms' shares to the world table, and remove the wedge between the data and the model."""
     input:
         data=planned("harmonise"),
+        ingest_firms=planned("ingest_firms"),
+        ingest_policy=planned("ingest_policy"),
+        ingest_world=planned("ingest_world"),
     output:
         "calibrate/{key}/manifest.json",
     log:
         "logs/calibrate/{key}.log",
     threads: PARALLEL
     resources:
-        mem_mb=1500,
+        mem_mb=2000,
+    run:
+        run_job(output[0], threads)
+
+
+rule ingest_policy:
+    """Read base tariffs, trade elasticities and a scenario's schedules, and match them to the world table."""
+    input:
+        ingest_world=planned("ingest_world"),
+    output:
+        "ingest_policy/{key}/manifest.json",
+    log:
+        "logs/ingest_policy/{key}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
     run:
         run_job(output[0], threads)
 

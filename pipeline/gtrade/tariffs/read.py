@@ -11,6 +11,7 @@ from gtrade.checks import stop, warn
 from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Bools, Floats, ratio
 from gtrade.settings.policy import ScheduleFormat
+from gtrade.settings.scenario import Entry
 from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import problems_at
@@ -83,7 +84,7 @@ def base_rates(source: Source, format: ScheduleFormat, table: World, concordance
     return replace(found.rates, rate=rate, unmatched=unmatched)
 
 
-def entry_rates(entry: Any, table: World, concordance: Source | None = None, hit: Bools | None = None) -> Rates:
+def entry_rates(entry: Entry, table: World, concordance: Source | None = None, hit: Bools | None = None) -> Rates:
     """The rates of an entry's `schedule`. `hit` marks the flows that the entry is narrowed to."""
     schedule = entry.schedule
     assert schedule is not None
@@ -136,7 +137,7 @@ def _match(lines: Lines, table: World, format: ScheduleFormat, concordance: Sour
         rate, weight = (np.array([getattr(one, name) for one in averages]) for name in ("rate", "weight"))
         products = ProductRates(regimes.of_pair, goods.codes, goods.sector, rate, weight)
         reading.append(f"products weighted {'by its trade' if records['value'].any() else 'equally'}")
-    sentence = f"{lines.name}: {', '.join(reading)}."
+    sentence = f"{lines.name} ({', '.join(reading)})."
     rates = Rates(
         table.countries, tuple(table.sector_codes), by_flow("mean", np.nan), sentence, 0, lines.adds, products
     )

@@ -3,17 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-from gtrade.papers.data.rules import DATA_FLAGS, harmonise
+from gtrade.papers.data.rules import DATA_FLAGS, WORLD_FLAGS, harmonise, ingest_firms, ingest_world
+from gtrade.settings.policy import SHIPPED_ELASTICITIES
 from gtrade.settings.root import Settings
-from gtrade.settings.scenario import read_scenario
+from gtrade.settings.scenario import Scenario, read_scenario
 from gtrade.settings.shocks import shipped_scenarios
 from gtrade.workflow.jobs import Job
 from gtrade.workflow.rules import RuleSet
+from gtrade.workflow.sources import in_file
 
 rules = RuleSet("shocks", "Foreign Shocks as Granular Fluctuations (di Giovanni, Levchenko and Mejean 2022)")
 
 PRESET_FLAG = {"--preset": "shocks.preset"}
-MODEL_FLAGS = {"--model": "shocks.model"} | PRESET_FLAG | DATA_FLAGS
+POLICY_FLAGS = {"--tariffs": "shocks.tariffs", "--elasticities": "shocks.elasticities"}
+MODEL_FLAGS = {"--model": "shocks.model"} | PRESET_FLAG | DATA_FLAGS | POLICY_FLAGS
 SHOCK_FLAGS = {"--shock": "shocks.shock", "--size": "shocks.size"} | MODEL_FLAGS
 
 
@@ -21,28 +24,83 @@ def elasticities(s: Settings) -> dict[str, Any]:
     return s.shocks.model_dump(include={"rho", "sigma", "eta", "phi", "frisch"})
 
 
-@rules.exhibit(SHOCK_FLAGS, mem_mb=1500, parallel=True)
+def scenario_file(s: Settings) -> Path | None:
+    return s.shocks.shock if isinstance(s.shocks.shock, Path) else shipped_scenarios().get(s.shocks.shock)
+
+
+def _scenario(s: Settings) -> Scenario:
+    """It is read while planning, so a malformed one does not wait for the calibration."""
+    file = scenario_file(s)
+    return read_scenario(file) if file else Scenario(shocks=())
+
+
+def asked(s: Settings) -> Settings:
+    """The settings under the preset that suits the shock, unless the user named one."""
+    s = s.under("policy" if _scenario(s).has_policy else "standard")
+    return s.updated({"shocks.trade_elasticities": "sectoral"}) if s.shocks.elasticities else s
+
+
+def _scenario_files(s: Settings) -> dict[str, Any]:
+    """The scenario and all that it names, whose contents enter a job's key."""
+    schedules = [entry.schedule for entry in _scenario(s).shocks if entry.schedule]
+    files = [path for one in schedules for name in (one.file, one.concordance) if name for path in in_file(name).paths]
+    concordance = s.firms.concordance and in_file(s.firms.concordance)
+    return {"scenario": scenario_file(s)} | ({"schedules": files, "concordance": concordance} if files else {})
+
+
+@rules.exhibit(SHOCK_FLAGS, mem_mb=2000, parallel=True)
 def counterfactual(s: Settings) -> Job:
-    """How home's GDP, its firms and every other country respond to a shock."""
-    s = s.under("standard")
+    """How home's GDP, its firms and every other country respond to a shock or a trade policy."""
+    s = asked(s)
     shocks = s.shocks
-    scenario = shocks.shock if isinstance(shocks.shock, Path) else shipped_scenarios().get(shocks.shock)
-    if scenario:
-        read_scenario(scenario)  # A malformed one should not wait for the calibration.
-    change: dict[str, Any] = {"scenario": scenario} if scenario else {"shock": shocks.shock, "size": shocks.size}
+    change = _scenario_files(s) if scenario_file(s) else {"shock": shocks.shock, "size": shocks.size}
     return Job(
         "steps.counterfactual:counterfactual",
         calibration=calibrate(s),
         model=shocks.model,
         gdp_weights=shocks.gdp_weights,
         profits=shocks.profits,
+        conventions=shocks.conventions,
+        split_welfare=shocks.split_welfare,
         **change,
     )
 
 
-@rules.rule(MODEL_FLAGS, mem_mb=1500, parallel=True)
+@rules.rule(MODEL_FLAGS, mem_mb=2000, parallel=True)
 def calibrate(s: Settings) -> Job:
     """Rescale firms' shares to the world table, and remove the wedge between the data and the model."""
-    s = s.under("standard")
-    data = harmonise(s, s.shocks.model != "sectoral")
-    return Job("steps.calibrate:calibrate", data=data, elasticities=elasticities(s), markups=s.shocks.markups)
+    s = asked(s)
+    shocks, with_firms = s.shocks, s.shocks.model != "sectoral"
+    has_rates = shocks.tariffs or any(entry.schedule for entry in _scenario(s).shocks)
+    inputs: dict[str, Any]
+    if has_rates or (shocks.sectors, shocks.services) != ("covered", "domestic"):
+        # Tariffs enter the table's labour shares, so the step harmonises for itself.
+        by_product = [True] if has_rates and s.firms.folder else []
+        inputs = {
+            "data": ingest_world(s),
+            "home": s.world.home,
+            "firms": ingest_firms(s, *by_product) if with_firms else None,
+        }
+    else:
+        inputs = {"data": harmonise(s, with_firms)}
+    if shocks.tariffs or shocks.trade_elasticities == "sectoral":
+        inputs["policy"] = ingest_policy(s, False)
+    return Job("steps.calibrate:calibrate", conventions=shocks.calibration, **inputs)
+
+
+@rules.rule(WORLD_FLAGS | POLICY_FLAGS, ingests=True, mem_mb=2000)
+def ingest_policy(s: Settings, with_scenario: bool = True) -> Job:
+    """Read base tariffs, trade elasticities and a scenario's schedules, and match them to the world table."""
+    s = asked(s)
+    shocks = s.shocks
+    inputs: dict[str, Any] = {}
+    if shocks.tariffs:
+        inputs |= {"tariffs": in_file(shocks.tariffs), "tariffs_format": shocks.tariffs_table}
+    if shocks.trade_elasticities == "sectoral":
+        own = isinstance(shocks.elasticities, Path) and in_file(shocks.elasticities, shocks.elasticities_table)
+        inputs |= {"elasticities": own or SHIPPED_ELASTICITIES, "default_theta": shocks.default_theta}
+    if with_scenario and "schedules" in (files := _scenario_files(s)):
+        inputs |= files
+    if inputs:
+        inputs |= {"world": ingest_world(s), "concordance": s.firms.concordance and in_file(s.firms.concordance)}
+    return Job("steps.ingest_policy:ingest", **inputs)

@@ -30,11 +30,19 @@ def sectors(response: Response) -> pd.DataFrame:
     """Each sector's share of GDP and growth of real value added."""
     economy = response.equilibrium.economy
     by_sector = np.split(response.weight, np.flatnonzero(np.diff(economy.producers.sector)) + 1)
-    names = [(sector.code, sector.name) for sector in economy.table.sectors]
-    frame = pd.DataFrame(names, columns=["sector", "name"]).assign(
-        weight=response.sector_weight, growth=response.sector_growth
-    )
-    return frame.join(pd.DataFrame(map(support, by_sector)))
+    return response.by_sector().join(pd.DataFrame(map(support, by_sector)))
+
+
+def moves(percent: float) -> str:
+    """A change in words, with the digits that its size needs."""
+    if abs(percent) < 5e-5:
+        return "does not change"
+    digits = int(np.clip(1 - np.floor(np.log10(abs(percent))), 2, 4))
+    return f"{'rises' if percent > 0 else 'falls'} by {abs(percent):.{digits}f}%"
+
+
+def slack_sentence(slack: float) -> str:
+    return f" Every labour market misses clearing by a slack of {slack:+.3g}%." if abs(slack) > NO_CHANGE else ""
 
 
 def decomposition_table(response: Response, title: str, notes: str) -> Table:
@@ -54,15 +62,19 @@ def decomposition_table(response: Response, title: str, notes: str) -> Table:
         "Mean is the unweighted mean of growth, and the granular residual is what size adds to it. "
         f"The GDP deflator changes by {response.gdp_deflator:+z.2f}% and the CPI by {response.cpi:+z.2f}%."
     )
-    return Table(title, pd.DataFrame(shown), f"{prices} {notes}", digits=3)
+    return Table(title, pd.DataFrame(shown), f"{prices} {notes}".strip(), digits=3, name="gdp")
+
+
+def most_affected(countries: pd.DataFrame) -> pd.DataFrame:
+    """Home and the countries whose welfare moves most, from `country_accounts`."""
+    return countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(COUNTRIES_SHOWN)
 
 
 def country_table(countries: pd.DataFrame) -> Table:
-    """Home and the countries whose welfare moves most, from `country_accounts`."""
-    ranked = countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(COUNTRIES_SHOWN)
     headings = {"country": "Country", "gdp": "GDP, %", "welfare": "Welfare, %", "real_wage": "Real wage, %"}
     notes = "Welfare is consumption less the disutility of work, over base consumption. countries.parquet lists all."
-    return Table("Home, and the countries most affected", ranked[list(headings)].rename(columns=headings), notes)
+    shown = most_affected(countries)[list(headings)].rename(columns=headings)
+    return Table("Home, and the countries most affected", shown, notes, name="countries")
 
 
 def sector_table(response: Response) -> Table:
@@ -74,4 +86,4 @@ def sector_table(response: Response) -> Table:
         "Growth, %": top["growth"],
         "Points of GDP": top["points"],
     }
-    return Table("The sectors that move GDP most", pd.DataFrame(shown))
+    return Table("The sectors that move GDP most", pd.DataFrame(shown), name="sectors")

@@ -1,29 +1,27 @@
 """Solve one counterfactual."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from gtrade.papers.shocks.exhibits.response_tables import (
-    country_table,
-    decomposition_table,
-    decompositions,
-    sector_table,
-    sectors,
-)
-from gtrade.report.output import Cells, Output, support
+from gtrade.papers.shocks.exhibits import policy_tables, response_tables
+from gtrade.papers.shocks.exhibits.response_tables import moves, slack_sentence
+from gtrade.report.cells import Cells, Sum, support
+from gtrade.report.output import Output
+from gtrade.settings.conventions import AFTER_CALIBRATION, Conventions, GdpWeights, Profits
+from gtrade.settings.presets import named, sentence
 from gtrade.settings.scenario import read_scenario
-from gtrade.settings.shocks import Profits
-from gtrade.shocks.accounts import GdpWeights, Response, measure
-from gtrade.shocks.equilibrium import solve, warm_up
-from gtrade.shocks.foreign import country_accounts
+from gtrade.shocks import api
+from gtrade.shocks.accounts import Response
+from gtrade.shocks.equilibrium import warm_up
 from gtrade.shocks.frames import economy_from
-from gtrade.shocks.scenario import markets_kept, scenario_shock
-from gtrade.shocks.shock import named_shock
+from gtrade.shocks.scenario import markets_kept
 from gtrade.shocks.variants import homogeneous
 from gtrade.storage.artefact import Artefact
+from gtrade.storage.source import Source
 
 PARTS, BY_COUNTRY = ["gdp", "mean", "granular", "uncovered"], ["gdp", "welfare", "real_wage", "cpi"]
 UNITS = dict.fromkeys([*PARTS, *BY_COUNTRY, "growth", "cost_change"], "percent") | {
@@ -35,6 +33,7 @@ CELLS = [
     Cells("sectors", ["weight", "growth"], totals=[[]], drawn=False),
     Cells("countries", [*BY_COUNTRY, "value_added"], drawn=False),
 ]
+_KEYS = {"across", "deflator", "country", "home", "origin", "destination", "n_firms", "top_share"}
 
 
 def counterfactual(
@@ -45,43 +44,59 @@ def counterfactual(
     shock: str = "world-tfp",
     size: float = 0.1,
     scenario: Path | None = None,
+    conventions: Conventions | None = None,
+    schedules: Sequence[Path] = (),
+    concordance: Source | None = None,
+    split_welfare: bool = True,
 ) -> Output:
-    """The response to a `scenario` file, or else to the named `shock`."""
-    economy = replace(economy_from(calibration.read), profits=profits)
-    identifiers = calibration.read("firm_ids") if model == "baseline" else None
+    """The response to a `scenario` file, which names the `schedules`, or else to the named `shock`."""
+    later = conventions.model_dump(include=set(AFTER_CALIBRATION)) if conventions else {}
+    economy = economy_from(calibration.read).under(**later | {"gdp_weights": gdp_weights, "profits": profits})
     if model == "homogeneous":
         economy = homogeneous(economy)
+    warm_up(economy)
     if scenario is None:
-        change, what, about = named_shock(economy, shock, size), f"{shock} of {100 * size:+g}%", ""
+        listed, what, about = None, f"{shock} of {100 * size:+g}%", []
+        response = api.counterfactual(economy, shock, size)
     else:
         listed, what = read_scenario(scenario), f"the scenario {scenario.stem}"
-        firm_ids = None if identifiers is None else identifiers.set_index("producer")["firm_id"]
-        change = scenario_shock(economy, listed, firm_ids, source=scenario.name)
-        about = f"{listed.description.rstrip('.')}. " if listed.description else ""
-        if kept := markets_kept(economy, listed, firm_ids):
-            about += f"Exiting firms stay in the {kept} export markets that no other firm serves. "
-    warm_up(economy)
-    equilibrium = solve(economy, change)
-    response = measure(equilibrium, gdp_weights)
-    n_firms, fit = calibration.summary["n_firms"], calibration.summary
-    home = economy.table.countries[economy.home]
-    notes = (
-        f"{about}{n_firms:,} {'sectors' if model == 'sectoral' else 'firms'}, {economy.markups} markups, {profits} "
-        f"profits. Converged in {equilibrium.sweeps} sweeps to a residual of "
-        f"{equilibrium.residual:.1e}. Removing the wedge took home's sales from "
-        f"{fit['home_sales_before']:,.0f} to {fit['home_sales_after']:,.0f}; `gtrade run calibrate` has the details."
-    )
-    countries, everyone = country_accounts(response), support(response.weight)
+        response = api.counterfactual(economy, listed, concordance=concordance, source=scenario.name)
+        about = [f"{listed.description.rstrip('.')}."] if listed.description else []
+        if kept := markets_kept(economy, listed, economy.records.firm_ids):
+            about.append(f"Exiting firms stay in the {kept} export markets that no other firm serves.")
+    output = _any_shock(response, calibration, model, what, about)
+    if listed and listed.has_policy:
+        output = _with_policy(output, response, calibration, what, about, split_welfare)
+    return replace(output, summary={**output.summary, **named(economy.conventions)}, cells=_cells(output, response))
+
+
+def _any_shock(response: Response, calibration: Artefact, model: str, what: str, about: list[str]) -> Output:
+    equilibrium, fit = response.equilibrium, calibration.summary
+    economy, n_firms = equilibrium.economy, fit["n_firms"]
+    home, conventions = economy.table.countries[economy.home], economy.conventions
+    countries, everyone = response.by_country(), support(response.weight)
     data = {
-        "decomposition": decompositions(response).assign(**everyone),
-        "sectors": sectors(response),
+        "decomposition": response_tables.decompositions(response).assign(**everyone),
+        "sectors": response_tables.sectors(response),
         "countries": countries.assign(**everyone),
     }
-    if identifiers is not None:
-        data["firms"] = _by_firm(response, identifiers)
+    if model == "baseline":
+        data["firms"] = response.by_firm()
+    notes = [
+        *about,
+        f"{n_firms:,} {'sectors' if model == 'sectoral' else 'firms'}, {model} model.",
+        sentence(conventions),
+        f"Removing the wedge took home's sales from {fit['home_sales_before']:,.0f} to {fit['home_sales_after']:,.0f}; "
+        "`gtrade run calibrate` has the details.",
+    ]
+    answer = (
+        f"After {what}, real GDP of {home} {moves(response.gdp)}: {response.mean:+z.2f} points from the mean "
+        f"{'sector' if model == 'sectoral' else 'firm'} and {response.granular:+z.2f} from the granular residual."
+    )
+    standard = conventions.describe().startswith("standard")
     return Output(
         data=data,
-        units=UNITS,
+        units=UNITS | policy_tables.UNITS,
         summary={
             "gdp": response.gdp,
             "mean": response.mean,
@@ -96,26 +111,89 @@ def counterfactual(
             "sweeps": equilibrium.sweeps,
             "residual": equilibrium.residual,
             "solve_seconds": equilibrium.seconds,
+            "slack": response.slack,
             "countries": countries.set_index("country")[["gdp", "welfare"]].to_dict("index"),
         },
         tables=[
-            decomposition_table(response, f"Real GDP of {home} after {what}, {model} model", notes),
-            sector_table(response),
-            country_table(countries),
+            response_tables.decomposition_table(
+                response, f"Real GDP of {home} after {what}, {model} model", " ".join(notes)
+            ),
+            response_tables.sector_table(response),
+            response_tables.country_table(countries),
         ],
-        # The effect of a shock to a few firms would give away their size.
-        cells=[] if change.firms else CELLS,
+        answer=answer + slack_sentence(response.slack),
+        details=f"Converged in {equilibrium.sweeps} sweeps to a residual of {equilibrium.residual:.1e}.",
+        charts=response.charts(),
+        caption="For the conventions that come closest to the paper's tables, add --preset paper." if standard else "",
     )
 
 
-def _by_firm(response: Response, identifiers: pd.DataFrame) -> pd.DataFrame:
-    economy, rows = response.equilibrium.economy, identifiers["producer"].to_numpy()
-    return pd.DataFrame(
-        {
-            "firm_id": identifiers["firm_id"],
-            "sector": pd.Categorical.from_codes(economy.producers.sector[rows], economy.table.sector_codes),
-            "weight": response.weight[rows],
-            "growth": response.growth[rows],
-            "cost_change": 100 * np.expm1(response.equilibrium.firms.cost[rows]),
-        }
+def _with_policy(
+    output: Output, response: Response, calibration: Artefact, what: str, about: list[str], split_welfare: bool
+) -> Output:
+    """Welfare leads, and trade and revenue are added."""
+    economy, countries, flows = response.equilibrium.economy, output.data["countries"], response.by_flow()
+    home, trade = economy.table.countries[economy.home], policy_tables.bilateral(flows)
+    data = {"flows": flows, "sectoral_trade": policy_tables.sectoral_trade(flows)}
+    data["bilateral"] = trade.assign(**support(response.weight))
+    if response.reliant_firms:
+        about = [*about, f"{response.reliant_firms:,} firms would lose every source of an input."]
+    base, notes = policy_tables.base_facts(calibration.summary)
+    own, title = countries.iloc[economy.home], f"Real GDP of {home}, at basic prices"
+    answer = (
+        f"Under {what}, welfare in {home} {moves(own['welfare'])}, its real wage "
+        f"{moves(own['real_wage'])}, and the value of its exports {moves(own['exports'])}."
     )
+    notes = " ".join([*about, notes, sentence(economy.conventions)])
+    return replace(
+        output,
+        data={**output.data, **data, "countries": countries},
+        summary={
+            **output.summary,
+            **base,
+            "reliant_firms": response.reliant_firms,
+            "countries": policy_tables.by_code(countries),
+        },
+        tables=[
+            policy_tables.outcome_table(countries, f"Countries under {what}", notes),
+            policy_tables.partner_table(trade, home),
+            response_tables.sector_table(response),
+            *([response_tables.decomposition_table(response, title, "")] if "firms" in output.data else []),
+        ],
+        answer=answer + slack_sentence(response.slack),
+        charts=[policy_tables.welfare_chart(countries), policy_tables.sector_chart(output.data["sectors"], home)],
+        caption="",
+    )
+
+
+def _cells(output: Output, response: Response) -> list[Cells]:
+    """The effect of a shock to a few firms would give away their size, as would one to a sector of a few."""
+    economy, shock = response.equilibrium.economy, response.equilibrium.shock
+    if shock.firms:
+        return []
+    aimed: list[Sum] = []
+    if "firms" in output.data:
+        flows = (shock.taste, shock.trade_cost, shock.tax, shock.embargo)
+        hit = np.any(
+            [shock.productivity[economy.home] != 0, *(x[economy.home].any(axis=1) for x in flows if x is not None)],
+            axis=0,
+        )
+        if hit.any() and not hit[economy.table.tradable].all():
+            aimed = [
+                Sum(
+                    "value added",
+                    "firms",
+                    "weight",
+                    among={"sector": np.array(economy.table.sector_codes)[hit].tolist()},
+                )
+            ]
+
+    def values(table: pd.DataFrame) -> list[str]:
+        return [name for name in table if name not in _KEYS]
+
+    whole = [name for name in ("decomposition", "countries", "bilateral") if name in output.data]
+    cells = [Cells(name, values(output.data[name]), drawn=False, sums=aimed) for name in whole]
+    if "firms" in output.data:
+        by_sector = Sum("value added", "firms", "weight", by={"sector": "sector"})
+        cells.append(Cells("sectors", ["weight", "growth"], drawn=False, sums=[by_sector, *aimed]))
+    return cells
