@@ -14,6 +14,7 @@ from scipy.stats import qmc
 
 from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.progress import steps
 
 log = logging.getLogger(__name__)
 
@@ -127,9 +128,8 @@ def search(problem: MomentProblem, weights: Weights, points: int, seed: int) -> 
     positions = qmc.Halton(len(problem.parameters), rng=seed).random(points)
     positions[0] = 0.5
     objectives = np.empty(points)
-    for index, position in enumerate(positions):
+    for index, position in enumerate(steps(positions, "points")):
         objectives[index] = np.sum((whitener @ (problem.moments(position) - problem.data)) ** 2)
-        log.info("point %d of %d", index + 1, points)
     order = np.argsort(objectives)[: np.isfinite(objectives).sum()]
     if not len(order):
         raise ConvergenceError("The model has no solution at any point tried. Change the bounds, or try more.")
@@ -174,7 +174,7 @@ def best(fits: Sequence[Fit]) -> Fit:
 def jacobian(problem: MomentProblem, position: Floats, centre: Floats | None = None) -> Floats:
     """d moments / d position, (moments, parameters): forward from `centre`'s moments if given, else central."""
     columns = []
-    for index, shift in enumerate(problem.step * np.eye(len(position))):
+    for index, shift in enumerate(steps(problem.step * np.eye(len(position)), "slopes")):
         found = [] if centre is None else [(0.0, centre)]
         for sign in (1, -1, 0):
             if len(found) < 2 and 0 <= position[index] + sign * problem.step <= 1 and (sign or centre is None):
