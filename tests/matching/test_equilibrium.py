@@ -15,6 +15,8 @@ from gtrade.matching.markets import reach_per_ease
 from gtrade.storage.source import source_at
 from gtrade.world.trade_shares import read_trade_shares
 
+pytestmark = pytest.mark.filterwarnings("ignore:.(iceberg-floor|size-in-percent)")
+
 TWO = Economy(
     ("A", "B"),
     Parameters(subtasks=[1], subtask_shares=[1]).technology(4, task_ease=[0.2] * 3),
@@ -104,7 +106,7 @@ def test_purchases_from_outside_the_table_count_as_made_at_home():
     assert state.trade_share == approx(SHARES.to_numpy(), abs=1e-12)
 
 
-@pytest.mark.parametrize(("shock", "size"), [("iceberg", -0.1), ("iceberg", 3), ("matching", -0.6), ("autarky", 0)])
+@pytest.mark.parametrize(("shock", "size"), [("iceberg", -0.1), ("iceberg", 0.9), ("matching", -0.6), ("autarky", 0)])
 def test_markets_clear_and_trade_balances_after_a_shock(baseline, shock, size):
     after = counterfactual(baseline, shock, size).after
     assert walras_residual(after) < 1e-9

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from gtrade.checks import GtradeWarning
 from gtrade.errors import InputError
 from gtrade.firms.destinations import read_destinations, read_moments
 from gtrade.firms.transactions import read_relationships
@@ -45,9 +46,8 @@ def pairs(made):
 
 
 @pytest.fixture(scope="module")
-def facts(made, pairs):
-    shares = made.producers.eval("labor_cost / (labor_cost + input_purchases)").to_numpy()
-    return measure_facts(pairs, made.destinations.set_index("destination"), "FRA", labor_shares=shares)
+def facts(made):
+    return made.facts()
 
 
 @pytest.fixture(scope="module")
@@ -147,7 +147,8 @@ def test_phi_is_recovered_when_ease_follows_market_share(facts):
 def test_mean_buyers_alone_identify_only_the_eases(table):
     means = table.copy()
     means.loc[:, "also_in_hub":] = np.nan
-    estimates, _, problem = estimate(Estimand.of(facts_from_table(means, "FRA")))
+    with pytest.warns(GtradeWarning, match="not-identified.*gamma"):
+        estimates, _, problem = estimate(Estimand.of(facts_from_table(means, "FRA")))
     assert list(estimates) == ["lambda_BEL", "lambda_DEU", "lambda_ESP", "lambda_PRT"]
     assert problem.model(estimates) == approx(np.log([4, 8, 6, 3]), abs=1e-6)
     for name in ("theta", "phi", "gamma", "sigma_tilde", "subtasks"):
@@ -159,6 +160,37 @@ def test_a_thin_destination_is_left_out(table):
     problem = Estimand.of(facts_from_table(table, "FRA")).problem()
     assert not any("PRT" in name for name in problem.names)
     assert any("Left out" in remark and "PRT" in remark for remark in problem.remarks)
+
+
+def test_leaving_out_much_trade_is_warned_of(table):
+    table.loc["ESP", "exporters"] = table.loc["ESP", "relationships"]
+    with pytest.warns(GtradeWarning, match="destinations-left-out"):
+        Estimand.of(facts_from_table(table, "FRA"))
+
+
+def test_a_mean_is_matched_only_where_its_distribution_is_too_thin(facts):
+    counts = pd.crosstab(*Estimand.of(facts).moments[["destination", "statistic"]].T.to_numpy()).drop("FRA")
+    assert not {"buyers_in_hub", "sellers_per_buyer"} & set(counts)
+    assert counts["buyers_per_exporter"].tolist() == (counts["buyers_share"] < 4).tolist()
+    assert 0 < counts["buyers_per_exporter"].sum() < len(counts)
+
+
+def test_a_pairs_rows_are_one_relationship(made, pairs, facts):
+    assert len(pairs) < len(made.transactions)
+    summed = measure_facts(pairs, made.destinations, "FRA").statistics
+    assert facts.statistics["value"][: len(summed)].to_numpy() == approx(summed["value"].to_numpy(), nan_ok=True)
+    assert facts.by_destination("relationships").sum() == len(pairs) and len(repr(facts).splitlines()) < 14
+
+
+def test_table_1_worked_by_hand(table):
+    # Log size and share are ±1, and log exporters miss their plane by ±0.1, which leaves one degree of freedom.
+    size, share, abroad = np.array([-1, -1, 1, 1]), np.array([-1, 1, -1, 1]), table.index.drop("FRA", errors="ignore")
+    table = table.copy()
+    table.loc[abroad, ["absorption", "market_share"]] = np.exp(np.column_stack([size, share - 3]))
+    table.loc[abroad, "exporters"] = np.exp(5 + 0.5 * size + 0.7 * share + 0.1 * size * share)
+    found = margin_regressions(facts_from_table(table, "FRA")).query("outcome == 'exporters'")
+    assert found["slope"].tolist() == approx([0.5, 0.7])
+    assert found["standard_error"].tolist() == approx([np.sqrt(0.04 / 1 / 4)] * 2)
 
 
 def test_beta_must_leave_room_for_intermediates(table):
@@ -175,5 +207,6 @@ def test_the_real_data(real_data):
     facts = facts_from_table(read_moments(source_at(real_data / "matching" / "destinations_2005.csv"), "FRA"), "FRA")
     regressions = margin_regressions(facts)
     assert regressions["slope"].tolist() == approx([0.4923, 0.6930, 0.8197, 1.0542, 0.3274, 0.3611], abs=1e-4)
-    estimates, errors, _ = estimate(Estimand.of(facts))
+    with pytest.warns(GtradeWarning, match="subtasks_mode is at its lower bound"):
+        estimates, errors, _ = estimate(Estimand.of(facts))
     assert facts.hub == "DEU" and 0.40 < estimates["gamma"] < 0.50 and 0 < errors["gamma"] < 0.05

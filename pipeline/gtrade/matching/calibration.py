@@ -12,19 +12,21 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import expit
 
+from gtrade.checks import warn
 from gtrade.errors import InputError
 from gtrade.matching.economy import Economy, Households, State
 from gtrade.matching.equilibrium import WARM_UP_SWEEPS, find_root, trading_blocs
-from gtrade.matching.parameters import Technology
+from gtrade.matching.parameters import Parameters, Technology
 from gtrade.numerics.arrays import Floats
 
 # Printed shares may sum to a little over 1.
 ROUNDING = 0.01
+DOUBTFUL_OUTSIDE = 0.5
 
 
 def calibrate(
     trade_shares: pd.DataFrame,
-    technology: Technology,
+    technology: Technology | None = None,
     value_added_share: ArrayLike = 0.3,
     *,
     households: Households | None = None,
@@ -32,15 +34,28 @@ def calibrate(
     firms: float = 2.5e6,
     friction_share: float = 0.5,
 ) -> State:
-    """The equilibrium with these `trade_shares`, in which rows buy, and with `population` households in all.
+    """Find the equilibrium that has these trade shares.
 
-    What a row lacks of 1 is bought from countries outside the table. It counts as bought at home, which keeps every
-    share between the listed countries as given. The shares reveal only λ d^(−θ): `friction_share` of its log goes to λ.
-    The ease of matching at home, common to all countries and to households, is what makes `firms` firms active.
+    Args:
+        trade_shares: Square, in which rows buy. What a row lacks of 1 is bought from countries outside the table. It
+            counts as bought at home, which keeps every share between the listed countries as given.
+        technology: From `Parameters.technology`. Left out, at the paper's estimates and θ = 4.
+        value_added_share: One for all countries, or one for each. A series is matched by its labels.
+        households: Their spending and search. Left out, 60% goes to services.
+        population: Households in all countries together.
+        firms: Active firms in all countries together. The ease of matching at home, common to all countries and to
+            households, is set to give that many.
+        friction_share: The shares reveal only λ d^(−θ), and this part of its log goes to λ.
+
+    Returns:
+        The equilibrium, which is the baseline of `counterfactual`.
     """
+    if not (population > 0 and firms > 0 and 0 <= friction_share <= 1):
+        raise InputError("Make population and firms positive, and friction_share between 0 and 1.")
     shares = _closed(trade_shares)
     size, households = len(shares), households or Households()
-    intermediate_share = 1 - np.broadcast_to(np.asarray(value_added_share, float), size)
+    technology = technology or Parameters().technology()
+    intermediate_share = 1 - _by_country(value_added_share, trade_shares.index)
     quotes = np.array([_quotes(technology, share) for share in intermediate_share])
     gamma, ones = technology.gamma, np.ones((size, size))
 
@@ -96,10 +111,25 @@ def _closed(trade_shares: pd.DataFrame) -> Floats:
             f"The trade shares of {', '.join(map(str, countries[bad]))} are negative, blank, or leave nothing for "
             "home. Make each row one buyer's shares of its spending, which sum to at most 1."
         )
+    # A blank diagonal leaves the home share to be inferred, which is no doubt.
+    if (short := (np.diag(shares) > 0) & (1 - totals > DOUBTFUL_OUTSIDE)).any():
+        cause = (
+            f"The trade shares of {', '.join(map(str, countries[short]))} sum to under {1 - DOUBTFUL_OUTSIDE:g}, and "
+            "the rest counts as bought at home"
+        )
+        warn("trade-shares-incomplete", cause, "Check that rows buy, or add the missing partners as one country")
     np.fill_diagonal(shares, home)
     if trading_blocs(shares).max() > 0:
         raise InputError("Some countries in the trade shares have no trade with the rest. Calibrate each group apart.")
     return shares
+
+
+def _by_country(value_added_share: ArrayLike, countries: pd.Index) -> Floats:
+    labelled = isinstance(value_added_share, pd.Series) and not isinstance(value_added_share.index, pd.RangeIndex)
+    values = np.asarray(pd.Series(value_added_share).reindex(countries) if labelled else value_added_share, float)
+    if values.shape not in {(), (1,), (len(countries),)} or np.isnan(values).any():
+        raise InputError("Give one value_added_share, or one for each country in the trade shares.")
+    return np.broadcast_to(values, len(countries))
 
 
 def _balanced_purchases(shares: Floats) -> Floats:

@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from gtrade.errors import InputError
 from gtrade.matching.parameters import Technology
 from gtrade.matching.sellers import HIGHEST, LOWEST, STEP, Sellers
 from gtrade.matching.suppliers import suppliers_per_buyer
 from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Brief, Result
+from gtrade.report.tables import Table
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Households:
 
 
 @dataclass(frozen=True)
-class Economy:
+class Economy(Brief):
     """The primitives."""
 
     countries: tuple[str, ...]
@@ -73,7 +77,7 @@ class Economy:
 
 
 @dataclass(frozen=True)
-class State:
+class State(Result):
     """An economy at given wages, presence of sellers and measure of firms, whether or not these are in equilibrium."""
 
     economy: Economy
@@ -202,6 +206,24 @@ class State:
     def active_firms(self) -> Floats:
         """The right side of (20). (countries,)"""
         return np.array([self.sellers(origin).anywhere() for origin in range(len(self.firms))])
+
+    def by_country(self) -> pd.DataFrame:
+        """Each country's share of world income, imports' share of inputs and labour's share of costs, in percent."""
+        shares = {
+            "income_share": self.income / self.income.sum(),
+            "import_share": 1 - np.diag(self.trade_share),
+            "labor_share": self.labor_share.sum(axis=1),
+        }
+        return 100 * pd.DataFrame(shares, pd.Index(self.economy.countries, name="country"))
+
+    def overview(self) -> Table:
+        shown = self.by_country().nlargest(10, "income_share").reset_index()
+        headings = ["Country", "% of world income", "Imports, % of inputs", "Labour, % of costs"]
+        return Table(f"The largest of {len(self.firms)} countries", shown.set_axis(headings, axis=1), digits=1)
+
+    def charts(self) -> list[Chart]:
+        shares = self.by_country()["import_share"].sort_values(ascending=False)
+        return [Chart("Imported inputs", shares, unit="% of all inputs")]
 
     @cached_property
     def _input_share(self) -> Floats:

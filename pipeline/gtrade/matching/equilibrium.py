@@ -39,7 +39,12 @@ def solve_at_wages(economy: Economy, wage: Floats, start: State | None = None) -
 def solve(economy: Economy, start: State | None = None) -> State:
     """The equilibrium. Each group of countries that trade with each other keeps the total income of `start`.
 
-    Without a start, that is the income at wages of 1.
+    Args:
+        economy: The primitives.
+        start: Where the search begins. Left out, at wages of 1.
+
+    Returns:
+        Wages, the presence of sellers and the measure of firms, from which all else follows.
     """
     size = len(economy.countries)
     start = solve_at_wages(economy, np.ones(economy.labor.shape) if start is None else start.wage, start)

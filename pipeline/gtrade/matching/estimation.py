@@ -3,17 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from gtrade.errors import ConvergenceError, InputError
+from gtrade.checks import warn
+from gtrade.errors import ConvergenceError, InputError, suggest
 from gtrade.matching.facts import STATISTICS, Facts, bin_label
 from gtrade.matching.parameters import Parameters
 from gtrade.matching.predictions import Conditions, counterparts
 from gtrade.matching.unknowns import SHOW_GAMMA, Unknowns
 from gtrade.numerics.arrays import Floats
 from gtrade.numerics.moments import MomentProblem, refine
+from gtrade.report.notebook import Brief
 from gtrade.settings.matching import EaseForm
 
 # As in the paper, sales per buyer are left out, as a check.
@@ -25,10 +28,13 @@ TYPICAL_ERROR = 0.1
 MOST_BUYERS = 4096
 PILOT_EVALUATIONS = 200
 SMALLEST = 1e-12
+# A market's λ is estimated from its distribution of buyers if that has this many usable bins.
+FEWEST_BINS = 4
+LEFT_OUT_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Estimand:
+class Estimand(Brief):
     """The moments to match, and the parameters that they identify."""
 
     facts: Facts
@@ -40,7 +46,19 @@ class Estimand:
     def of(
         cls, facts: Facts, given: Parameters | None = None, ease: EaseForm = "free", selection: bool = False
     ) -> "Estimand":
-        """Parameters that the facts do not identify keep their `given` values."""
+        """Choose the moments, and the parameters that they identify.
+
+        Args:
+            facts: From `measure_facts` or `facts_from_table`.
+            given: Values for the parameters that the facts do not identify. Left out, the paper's.
+            ease: "free" for one λ a destination, or "market-share" for a power of it, which identifies φ.
+            selection: Whether labour shares allow for luckier firms being likelier to exist.
+
+        Returns:
+            An estimand, whose `problem()` goes to `gtrade.estimate`.
+        """
+        if ease not in get_args(EaseForm):
+            raise InputError(f"There is no ease {ease!r}. {suggest(str(ease), get_args(EaseForm))}")
         moments = _usable(facts)
         means = moments[moments["statistic"] == "buyers_per_exporter"]
         if facts.hub not in set(means["destination"]):
@@ -48,7 +66,7 @@ class Estimand:
                 f"Estimation needs {FEWEST_FIRMS} exporters or more in the hub {facts.hub}, some with several buyers. "
                 "Choose another hub, or use more data."
             )
-        moments = moments[moments["destination"].isin([facts.home, *means["destination"]])]
+        moments = _without_means(moments[moments["destination"].isin([facts.home, *means["destination"]])])
         conditions = Conditions.of(facts, means["destination"].tolist(), selection)
         if len(percentiles := moments.loc[moments["statistic"] == "buyers_percentile", "value"]):
             most = np.clip(2 * percentiles.max(), conditions.most_buyers, MOST_BUYERS)
@@ -56,6 +74,7 @@ class Estimand:
         unknowns = Unknowns(
             conditions, given or Parameters(), set(moments["statistic"]), ease, means["value"].to_numpy()
         )
+        _doubt(facts, unknowns)
         return cls(facts, moments, unknowns)
 
     def problem(self, fixed: Mapping[str, float] | None = None) -> MomentProblem:
@@ -109,6 +128,33 @@ def _usable(facts: Facts) -> pd.DataFrame:
     if facts.covariance is not None:
         usable &= np.diag(facts.covariance) > SMALLEST
     return rows[usable]
+
+
+def _without_means(moments: pd.DataFrame) -> pd.DataFrame:
+    """Drop the means of counts whose distributions are matched.
+
+    The counts have Pareto tails. Most samples lack the giants, and so understate both a mean and its variance.
+    Matching such means pulls γ down, and leaves its interval too narrow.
+    """
+    statistic = moments["statistic"]
+    buyer_bins, seller_bins = statistic == "buyers_share", statistic == "sellers_share"
+    replaced = (statistic == "buyers_in_hub") & buyer_bins.any()
+    replaced |= (statistic == "sellers_per_buyer") & seller_bins.any()
+    bins_in_market = buyer_bins.groupby(moments["destination"]).transform("sum")
+    return moments[~(replaced | (statistic == "buyers_per_exporter") & (bins_in_market >= FEWEST_BINS))]
+
+
+def _doubt(facts: Facts, unknowns: Unknowns) -> None:
+    if "gamma" in unknowns.fixed:
+        cause = f"Mean buyers alone do not identify gamma, so it is not estimated, but set to {unknowns.given.gamma:g}"
+        warn("not-identified", cause, "Add percentiles of buyers, or the hub's columns")
+    share = 1 - unknowns.conditions.relationships.sum() / facts.by_destination("relationships").sum()
+    if share > LEFT_OUT_SHARE:
+        cause = (
+            f"The estimation leaves out destinations with {share:.0%} of relationships, which have under "
+            f"{FEWEST_FIRMS} exporters or one buyer for each"
+        )
+        warn("destinations-left-out", cause, "Check that buyers have their own identifiers, or use more data")
 
 
 def _scaled_by_residuals(problem: MomentProblem) -> MomentProblem:

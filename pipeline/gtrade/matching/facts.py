@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Result
+from gtrade.report.tables import Table
 
 # Each distribution's bins, by their lower edges. The last is open.
 COUNT_BINS = np.array([1, 2, 3, 5, 9, 17, 33])
@@ -20,6 +23,7 @@ BINS = {
     "buyers_percentile": PERCENTS,
 }
 COLUMNS = ["statistic", "destination", "bin", "value", "n_firms", "top_share"]
+DESTINATION_COLUMNS = ["absorption", "market_share", "value_added_share"]
 
 STATISTICS = {
     "exporters": "exporters",
@@ -38,7 +42,7 @@ STATISTICS = {
 
 
 @dataclass(frozen=True)
-class Facts:
+class Facts(Result):
     """What is known of one country's exporters and their buyers."""
 
     home: str
@@ -62,6 +66,23 @@ class Facts:
         """A statistic that has no bins."""
         return self.statistics[self.statistics["statistic"] == statistic].set_index("destination")["value"]
 
+    def overview(self) -> Table:
+        shown = self._margins().nlargest(10, "Exporters").reset_index(names="Destination")
+        title = f"Exporters from {self.home} in their largest markets"
+        return Table(title, shown, digits={"Exporters": 0, "Relationships": 0})
+
+    def charts(self) -> list[Chart]:
+        margins = self._margins()
+        margins.index = pd.Index(self.destinations.loc[margins.index, "absorption"], name="Market size")
+        return [
+            Chart(f"{name} and market size", margins[name], "points", name, log_x=True, log_y=True)
+            for name in ("Exporters", "Buyers per exporter")
+        ]
+
+    def _margins(self) -> pd.DataFrame:
+        names = "exporters", "relationships", "buyers_per_exporter"
+        return pd.DataFrame({STATISTICS[name].capitalize(): self.by_destination(name) for name in names})
+
 
 def facts_from_table(table: pd.DataFrame, home: str) -> Facts:
     """The facts in a table indexed by destination, as `firms.destinations.read_moments` returns it."""
@@ -82,7 +103,7 @@ def facts_from_table(table: pd.DataFrame, home: str) -> Facts:
     # All the hub's exporters are also in the hub, so no other market has as many there.
     shared = markets["also_in_hub"]
     hub = markets["absorption"].idxmax() if shared.isna().all() else shared.idxmax()
-    return Facts(home, hub, table[["absorption", "market_share", "value_added_share"]], statistics[COLUMNS])
+    return Facts(home, hub, table[DESTINATION_COLUMNS], statistics[COLUMNS])
 
 
 def bin_label(statistic: str, edge: int) -> str:

@@ -13,6 +13,7 @@ from scipy.special import expit, gammaln, wrightomega
 
 from gtrade.matching.sellers import HIGHEST, LOWEST, STEP, Sellers
 from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 
 LOG_COST_INDEX = np.arange(LOWEST, HIGHEST, STEP)
 COST_INDEX = np.exp(LOG_COST_INDEX)
@@ -24,7 +25,7 @@ def reach_per_ease(gamma: float, phi: float, presence: Floats, outsourcing: Floa
 
 
 @dataclass(frozen=True)
-class Markets:
+class Markets(Brief):
     """The destinations of one country's exporters."""
 
     gamma: float

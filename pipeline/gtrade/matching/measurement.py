@@ -12,11 +12,12 @@ import pandas as pd
 from scipy import sparse
 
 from gtrade.errors import InputError, suggest
-from gtrade.matching.facts import BINS, COLUMNS, PERCENTS, Facts
+from gtrade.matching.facts import BINS, COLUMNS, DESTINATION_COLUMNS, PERCENTS, Facts
 from gtrade.numerics.arrays import Floats, Ints, sum_by
 from gtrade.report.output import support
 
 CELLS_AT_ONCE = 2**22
+PAIR = ["destination", "seller", "buyer"]
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,27 @@ def measure_facts(
     hub: str | None = None,
     labor_shares: Floats | None = None,
 ) -> Facts:
-    """The facts in `relationships`: one row for each `destination`, `seller` and `buyer`, with its `value`.
+    """Measure section 2's facts.
 
-    `destinations` is as in `Facts`, and `labor_shares` has one entry for each of the home country's producers.
+    Args:
+        relationships: Sales by `seller`, `buyer` and `destination`, with their `value`. A pair's rows are summed.
+        destinations: `absorption`, `market_share` and `value_added_share`, by `destination`.
+        home: The exporters' country.
+        hub: The market in which exporters are followed. Left out, the largest.
+        labor_shares: Labour's share of variable costs, for each of the home country's producers.
+
+    Returns:
+        The facts, with their sampling covariance.
     """
-    seller = pd.factorize(relationships["seller"])[0]
-    buyer, value = pd.factorize(relationships["buyer"])[0], relationships["value"].to_numpy(float)
-    rows = relationships.groupby("destination", observed=True).indices
+    if "destination" in destinations:
+        destinations = destinations.set_index("destination")
+    for frame, needed in ((relationships, [*PAIR, "value"]), (destinations, DESTINATION_COLUMNS)):
+        if lacking := [name for name in needed if name not in frame]:
+            raise InputError(f"A table lacks {', '.join(lacking)}. It needs the columns {', '.join(needed)}.")
+    seller, buyer, value, rows = _pairs(relationships)
     served = [name for name in destinations.index if name in rows]
+    if not served:
+        raise InputError("No sale goes to a listed destination. Use the same codes in both tables.")
     hub = hub or destinations.loc[served, "absorption"].idxmax()
     if hub not in served:
         raise InputError(f"The transactions have no sales to the hub {hub!r}. {suggest(hub, served)}")
@@ -67,6 +81,18 @@ def measure_facts(
     covariance = sparse.block_diag([_covariance(population) for population in populations]).toarray()
     known = destinations[destinations.index.isin([*served, home])]
     return Facts(home, hub, known, pd.DataFrame(statistics, columns=COLUMNS), covariance)
+
+
+def _pairs(sales: pd.DataFrame) -> tuple[Ints, Ints, Floats, dict[str, Ints]]:
+    """Each relationship's seller, buyer and value, and each destination's rows."""
+    (market, names), (seller, sellers), (buyer, buyers) = (pd.factorize(sales[column]) for column in PAIR)
+    value = sales["value"].to_numpy(float)
+    if (np.minimum(market, np.minimum(seller, buyer)) < 0).any() or not np.isfinite(value).all():
+        raise InputError("Some sales lack a seller, buyer, destination or value. Drop those rows.")
+    pair, keys = pd.factorize((market * len(sellers) + seller) * len(buyers) + buyer)
+    market, seller, buyer = np.unravel_index(keys, (len(names), len(sellers), len(buyers)))
+    rows: dict[str, Ints] = {name: np.flatnonzero(market == code) for code, name in enumerate(names)}
+    return seller, buyer, sum_by(pair, value, len(keys)), rows
 
 
 def _exporters(destination: str, seller: Ints, hub_buyers: Ints, hub_sales: Floats) -> Iterator[_Measured]:

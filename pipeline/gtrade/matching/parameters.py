@@ -10,6 +10,7 @@ import numpy as np
 from gtrade.errors import InputError
 from gtrade.matching.subtasks import cost_moment
 from gtrade.numerics.arrays import Floats, Ints
+from gtrade.report.notebook import Brief
 from gtrade.settings.matching import SUBTASK_SHARES, SUBTASKS
 
 
@@ -85,7 +86,7 @@ class Parameters:
 
 
 @dataclass(frozen=True)
-class Technology:
+class Technology(Brief):
     """Production and matching in the general model of section 3. Task axes run from 0 to K."""
 
     gamma: float

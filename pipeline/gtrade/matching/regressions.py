@@ -11,7 +11,14 @@ REGRESSORS = ["absorption", "market_share"]
 
 
 def margin_regressions(facts: Facts) -> pd.DataFrame:
-    """The `slope` of each log `outcome` on each log `regressor`, by least squares, with its classical error."""
+    """The `slope` of each log `outcome` on each log `regressor`, by least squares, with its classical error.
+
+    Args:
+        facts: Of four destinations or more.
+
+    Returns:
+        A row for each outcome and regressor. The slopes are elasticities.
+    """
     outcomes = np.log(pd.DataFrame({name: facts.by_destination(name) for name in OUTCOMES}))
     design = np.column_stack([np.log(facts.destinations.loc[outcomes.index, REGRESSORS]), np.ones(len(outcomes))])
     slopes, squares, rank, _ = np.linalg.lstsq(design, outcomes.to_numpy())

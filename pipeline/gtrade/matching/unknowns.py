@@ -77,7 +77,7 @@ class Unknowns:
                 "Set matching.ease to market-share to estimate it."
             )
         if "gamma" in self.fixed:
-            yield "Mean buyers alone do not identify gamma, which is fixed. Add percentiles, or the hub's columns."
+            yield "Mean buyers alone do not identify gamma, which is fixed."
         if "beta" in self.fixed:
             yield "Without producers' labour shares, beta and sigma_tilde are not identified, and are fixed."
         if "sellers_share" in self.held:

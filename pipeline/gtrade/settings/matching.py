@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from gtrade.settings.base import Estimation, Section, TableFormat, UserPath
+from gtrade.settings.sizes import Size
 
 SUBTASKS = (1, 2, 4, 8, 16, 32, 64, 128, 256)
 SUBTASK_SHARES = (0.12, 0.22, 0.40, 0.15, 0.06, 0.03, 0.012, 0.005, 0.003)
@@ -69,8 +70,8 @@ class MatchingSettings(Section):
 
     shock: Shock = "iceberg"
     """The barrier between countries that changes."""
-    size: float = Field(-0.1, gt=-1)
-    """Its proportional change: -0.1 cuts iceberg costs, or matching frictions 1/lambda, by 10%."""
+    size: Size = Field(-0.1, gt=-1)
+    """Its proportional change: -0.1 or -10% cuts iceberg costs, or matching frictions 1/lambda, by a tenth."""
     origins: tuple[str, ...] = ()
     """Shock only sales from these countries. Left out, all."""
     destinations: tuple[str, ...] = ()

@@ -48,6 +48,18 @@ def synthetic_union(seed: int = 0) -> tuple[pd.DataFrame, pd.Series]:
     return shares, pd.Series(absorption, shares.index)
 
 
+def synthetic_trade_shares(seed: int = 0) -> pd.DataFrame:
+    """Invent the trade among 25 European countries.
+
+    Args:
+        seed: Of the noise in trade costs.
+
+    Returns:
+        A square table of shares, in which rows buy, for `matching.calibrate`.
+    """
+    return synthetic_union(seed)[0]
+
+
 def _distances(countries: pd.DataFrame) -> Floats:
     """Kilometres between centres on a flat map, plus a distance within each country that grows with its size."""
     place = 111 * (countries["longitude"] * np.cos(np.radians(50)) + 1j * countries["latitude"]).to_numpy()

@@ -9,11 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from gtrade.errors import InputError
+from gtrade.matching.facts import Facts
 from gtrade.matching.markets import Markets, reach_per_ease
+from gtrade.matching.measurement import measure_facts
 from gtrade.matching.parameters import Parameters
 from gtrade.matching.simulation import Market, simulate_labor_shares, simulate_sales
 from gtrade.matching.suppliers import with_a_supplier
 from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 from gtrade.synthetic.trade_shares import HOME, published_totals, synthetic_union
 
 STREAM = 52
@@ -23,7 +27,7 @@ SIZE_SPREAD, EASE_SPREAD, PRESENCE_SPREAD, EASE_ELASTICITY = 1.5, 0.2, 0.2, 0.5
 
 
 @dataclass(frozen=True)
-class SyntheticTransactions:
+class SyntheticTransactions(Brief):
     """The tables that a user would bring, and the truth behind them."""
 
     transactions: pd.DataFrame
@@ -34,9 +38,28 @@ class SyntheticTransactions:
     moments: pd.DataFrame
     """Each published total beside the one achieved."""
 
+    def facts(self) -> Facts:
+        """What the estimation takes from these tables."""
+        labor_shares = self.producers["labor_cost"] / (self.producers["labor_cost"] + self.producers["input_purchases"])
+        return measure_facts(self.transactions, self.destinations, HOME, labor_shares=labor_shares.to_numpy())
 
-def synthetic_transactions(parameters: Parameters, scale: float = 1.0, seed: int = 0) -> SyntheticTransactions:
-    """One year of French sales to 24 countries, with `scale` times the paper's exporters and buyers."""
+
+def synthetic_transactions(
+    parameters: Parameters | None = None, scale: float = 1.0, seed: int = 0
+) -> SyntheticTransactions:
+    """Simulate one year of French sales to 24 countries.
+
+    Args:
+        parameters: The truth. Left out, the paper's estimates.
+        scale: Exporters and buyers, relative to the paper's.
+        seed: Of every draw.
+
+    Returns:
+        The tables `transactions`, `destinations` and `producers`, with the true λ.
+    """
+    if not 0 < scale < np.inf:
+        raise InputError(f"The scale is {scale}. Make it positive: 1 is the paper's size.")
+    parameters = parameters or Parameters()
     rng = np.random.default_rng([seed, STREAM])
     shares, absorption = synthetic_union(seed)
     targets = published_totals() * scale

@@ -1,16 +1,15 @@
 """The rules, from files to exhibits."""
 
 import csv
-import json
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from gtrade.papers.matching.rules import rules
-from gtrade.settings.root import load_settings
 from gtrade.shipped import shipped
-from gtrade.workflow.execute import execute
-from gtrade.workflow.run import Run
+from gtrade.synthetic.transactions import synthetic_transactions
+from tests import conftest
 
 EXAMPLES = shipped("data_synthetic/examples/matching")
 QUICK = {
@@ -20,16 +19,7 @@ QUICK = {
 
 
 def build(folder, changes, names=None):
-    """The exhibits' artefacts by name, built in this process."""
-    settings = load_settings(changes=QUICK | changes)
-    jobs = {rule.name: rule(settings) for rule in rules.exhibits if names is None or rule.name in names}
-    run = Run(list(jobs.values()), folder)
-    run.prepare()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(folder)
-        for job in run.pending():
-            execute(json.loads(run.note(job, "job").read_text(encoding="utf-8")), run.out / job.folder)
-    return {name: run.artefact(job) for name, job in jobs.items()}
+    return conftest.build(folder, names or [rule.name for rule in rules.exhibits], QUICK | changes)
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +39,9 @@ def test_cheaper_trade_lowers_the_labor_share_and_divides_workers(exhibits):
     assert changes["real_wage_0"] > 0 > changes["real_wage_1"]
     iceberg, matching = (exhibits["matching_margins"].summary[shock] for shock in ("iceberg", "matching"))
     assert iceberg == approx(changes)
+    barriers = exhibits["matching"].read("barriers").query("origin != destination")
+    assert barriers["iceberg_after"].to_numpy() == approx(0.9 * barriers["iceberg_before"].to_numpy())
+    assert f"{changes['real_wage_1']:+.2f}% for type 1" in exhibits["matching"].manifest["answer"]
     assert iceberg["import_share"] == approx(matching["import_share"], rel=0.01)
     assert iceberg["market_entries"] > 2 * matching["market_entries"]
 
@@ -61,6 +54,68 @@ def test_cells_have_their_support_and_no_percentile(exhibits):
             assert set(cells["values"]) <= set(table)
             assert table[["n_firms", "top_share"]].notna().all(axis=None)
             assert "buyers_percentile" not in set(table.get("statistic", []))
+
+
+def by_destination(artefact, table, column="data", **where):
+    rows = artefact.read(table)
+    for name, value in where.items():
+        rows = rows[rows[name] == value]
+    return rows.set_index("destination")[column].dropna()
+
+
+@pytest.fixture(scope="module")
+def made():
+    return synthetic_transactions(scale=0.05)
+
+
+@pytest.fixture(scope="module")
+def buyers(made):
+    """Each exporter's buyers in each market, counted here from the same transactions."""
+    return made.transactions.groupby(["seller", "destination"], observed=True)["buyer"].nunique().unstack()
+
+
+def test_the_facts_and_figures_1_to_3_count_exporters_and_buyers(exhibits, made, buyers):
+    hub, share = exhibits["matching_facts"].summary["hub"], made.destinations.set_index("destination")["market_share"]
+    assert exhibits["matching_facts"].summary["exporters"] == len(buyers)
+    assert by_destination(exhibits["matching_figure_1"], "exporters").to_dict() == buyers.count().to_dict()
+    for series in ("data", "model"):
+        found = by_destination(exhibits["matching_figure_2"], "relationships", series)
+        assert found["ESP"] == approx(buyers["ESP"].sum() / share["ESP"])
+    figure = exhibits["matching_figure_3"]
+    assert by_destination(figure, "means").to_dict() == approx(buyers.mean().to_dict())
+    both = buyers[[hub, "ESP"]].dropna()
+    followed = figure.read("buyers_in_hub").set_index("destination").loc["ESP"]
+    assert (followed["data"], followed["data_exporters"]) == approx((both[hub].mean(), len(both)))
+
+
+def test_table_1_is_least_squares_on_those_counts(exhibits, made, buyers):
+    markets = made.destinations.set_index("destination").loc[buyers.columns]
+    design = np.column_stack([np.log(markets[["absorption", "market_share"]]), np.ones(len(markets))])
+    ours = exhibits["matching_table_1"].manifest["ours"]
+    slopes = [ours[f"Relationships on market {name}"] for name in ("size", "share")]
+    assert slopes == approx((np.linalg.pinv(design) @ np.log(buyers.sum()))[:2])
+
+
+def test_figures_4_5_and_8_measure_buyers_producers_and_sales(exhibits, made, buyers):
+    sales = made.transactions[made.transactions["destination"] == exhibits["matching_facts"].summary["hub"]]
+    sellers, shares = sales.groupby("buyer")["seller"].nunique(), exhibits["matching_figure_4"].read("shares")
+    assert shares.set_index("bin")["data"][3] == approx(sellers.between(3, 4).mean())
+    labor_share = made.producers.eval("labor_cost / (labor_cost + input_purchases)")
+    figure = exhibits["matching_figure_5"].read("shares").set_index("bin")
+    assert figure["data"][11] == approx(labor_share.between(0.11, 0.16).mean())
+    assert exhibits["matching_fit"].summary["labor_share_mean"] == approx(labor_share.mean(), abs=0.005)
+    pairs = sales.groupby(["seller", "buyer"])["value"].sum()
+    also = pairs[pairs.index.isin(buyers["ESP"].dropna().index, level="seller")]
+    assert by_destination(exhibits["matching_figure_8"], "sales_in_hub")["ESP"] == approx(also.mean() / pairs.mean())
+
+
+def test_the_fit_and_figure_7_follow_from_the_estimates(exhibits):
+    estimates, ours = exhibits["estimate_matching"].summary["parameters"], exhibits["matching_fit"].manifest["ours"]
+    matches = 2 ** (1 - estimates["gamma"]) * 2 ** (1 - 0.37)
+    assert ours["Gain in matches beyond doubling, %"] == approx(100 * (matches / 2 - 1))
+    shares = exhibits["matching_figure_7"].read("subtasks").set_index("subtasks")["share"]
+    assert shares[2] == approx((1 - estimates["stop_at_1"]) * estimates["stop_at_2"]) and shares.sum() == approx(1)
+    assert ours["Modal subtasks per task"] == shares.idxmax() == 4
 
 
 def test_errors_of_the_eases_come_through_the_delta_method_unchanged(exhibits):

@@ -4,9 +4,10 @@ from typing import Any
 
 from gtrade.papers.estimation.rules import estimation_rules
 from gtrade.settings.root import Settings
+from gtrade.storage.source import find_tables
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
-from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.workflow.sources import generated, in_file
 
 rules = RuleSet("matching", "Firm-to-Firm Trade (Eaton, Kortum and Kramarz 2018)")
 
@@ -74,17 +75,14 @@ def synthetic_transactions(s: Settings) -> Job:
 @rules.rule(RECORDS, ingests=True, mem_mb=3000)
 def ingest_transactions(s: Settings) -> Job:
     """Read seller-buyer transactions, and add them up to relationships."""
-    folder, formats = s.matching.folder, s.matching.tables
-    tables: dict[str, Any] = {
-        table: (
-            in_folder(folder, table, getattr(formats, table), required=table != "producers")
-            if folder
-            else generated(synthetic_transactions(s), table)
-        )
-        for table in ("transactions", "destinations", "producers")
-    }
+    m, names = s.matching, ("transactions", "destinations", "producers")
+    if m.folder:
+        formats, others = {name: getattr(m.tables, name) for name in names}, [m.moments, m.trade_shares, m.countries]
+        tables: dict[str, Any] = dict.fromkeys(names) | find_tables(m.folder, formats, names[:2], besides=others)
+    else:
+        tables = {name: generated(synthetic_transactions(s), name) for name in names}
     # The simulated exporters are French, whichever country the other models take as home.
-    home, year = (s.world.home, s.matching.year) if folder else ("FRA", None)
+    home, year = (s.world.home, m.year) if m.folder else ("FRA", None)
     return Job("steps.ingest:transactions", confidential=True, home=home, year=year, **tables)
 
 

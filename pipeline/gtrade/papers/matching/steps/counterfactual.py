@@ -1,6 +1,7 @@
 """Calibrate the general equilibrium, and shock it."""
 
-import numpy as np
+from dataclasses import replace
+
 import pandas as pd
 from pydantic import InstanceOf
 
@@ -8,21 +9,14 @@ from gtrade.matching.calibration import calibrate
 from gtrade.matching.economy import Households, State
 from gtrade.matching.equilibrium import walras_residual
 from gtrade.matching.parameters import Parameters
-from gtrade.matching.scenarios import counterfactual
+from gtrade.matching.scenarios import HEADINGS as HEADINGS
+from gtrade.matching.scenarios import counterfactual, outcome_heading
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.settings.matching import MatchingEconomy, MatchingParameters, Shock
 from gtrade.storage.artefact import Artefact
 from gtrade.world.countries import standard_label
 
-HEADINGS = {
-    "import_share": "Imported inputs, % of all inputs",
-    "labor_share": "Labour, % of costs",
-    "firms": "Firms",
-    "export_relationships": "Export relationships",
-    "market_entries": "Exporters, summed over markets",
-    "buyers_per_exporter": "Buyers per exporter in a market",
-}
 BARRIERS = {"iceberg": "iceberg costs", "matching": "matching frictions"}
 MARGINS_CUT = 0.1
 
@@ -47,19 +41,16 @@ def shocked(
     found = counterfactual(before, shock, size, origins, destinations)
     title = "Trade stops" if shock == "autarky" else f"A change of {100 * size:+g}% in {BARRIERS[shock]}"
     title += f" from {', '.join(origins)}" * bool(origins) + f" to {', '.join(destinations)}" * bool(destinations)
+    overview, changes, residual = found.overview(), found.by_country(), walras_residual(found.after)
     notes = (
-        "Shares and real wages are averages over countries, weighted by income. Labour of type 0 does the task that "
-        "cannot be outsourced, and services. Other types compete with suppliers."
+        f"{overview.notes} Labour of type 0 does the task that cannot be outsourced, and services. Other types compete "
+        "with suppliers."
     )
-    floored = int(np.sum((found.after.economy.iceberg == 1) & (before.economy.iceberg > 1)))
-    notes += f" Iceberg costs stop at 1 for {floored} pairs of countries." * bool(floored)
-
-    world = found.world.assign(outcome=found.world["outcome"].map(_heading))
-    world = world.set_axis(["World", "Before", "After", "Change, %"], axis=1)
-    changes = found.countries.pivot(index="country", columns="outcome", values="change")
     wages = [name for name in changes if name.startswith("real_wage")]
     by_country = changes[["import_share", "labor_share", *wages, "export_relationships"]]
-    by_country = by_country.rename(columns=lambda name: _heading(name).partition(", %")[0]).rename_axis("Country")
+    by_country = by_country.rename(columns=lambda name: outcome_heading(name).partition(", %")[0]).rename_axis(
+        "Country"
+    )
     return Output(
         data={
             "world": found.world,
@@ -73,12 +64,15 @@ def shocked(
             "size": None if shock == "autarky" else size,
             "changes": dict(zip(found.world["outcome"], found.world["change"], strict=True)),
             "real_wages": dict(zip(changes.index, changes[wages].to_numpy(), strict=True)),
-            "walras_residual": walras_residual(found.after),
+            "walras_residual": residual,
         },
         tables=[
-            Table(title, world, notes, {"Before": 1, "After": 1}),
-            Table("Changes by country, in percent", by_country.reset_index()),
+            replace(overview, title=title, notes=notes, name="world"),
+            Table("Changes by country, in percent", by_country.reset_index(), name="countries"),
         ],
+        answer=f"{title.replace('Trade stops', 'Stopping trade')} {_effects(found.world.set_index('outcome'))}.",
+        details=f"{len(changes)} countries; the labour market left out of the solve clears to {residual:.0e}.",
+        charts=found.charts(),
     )
 
 
@@ -88,7 +82,7 @@ def margins(before: InstanceOf[State]) -> Output:
     sizes: dict[Shock, float] = {"iceberg": -MARGINS_CUT, "matching": friction}
     worlds = {shock: counterfactual(before, shock, size).world for shock, size in sizes.items()}
     shown = {f"{BARRIERS[shock].capitalize()} {sizes[shock]:.1%}": world["change"] for shock, world in worlds.items()}
-    table = pd.DataFrame({"Change in the world, %": worlds["iceberg"]["outcome"].map(_heading)} | shown)
+    table = pd.DataFrame({"Change in the world, %": worlds["iceberg"]["outcome"].map(outcome_heading)} | shown)
     notes = (
         "Both cuts have the same direct effect on trade shares. Cheaper transport brings in new exporters. "
         "Easier matching mostly gives the same exporters more buyers."
@@ -101,10 +95,11 @@ def margins(before: InstanceOf[State]) -> Output:
     )
 
 
-def _heading(outcome: str) -> str:
-    name, _, kind = outcome.rpartition("_")
-    by_type = {"real_wage": f"Real wage of type {kind}", "labor_share": f"Labour of type {kind}, % of costs"}
-    return HEADINGS.get(outcome) or by_type[name]
+def _effects(world: pd.DataFrame) -> str:
+    wages = world["change"].filter(like="real_wage")
+    by_type = " and ".join(f"{change:+z.2f}% for type {name.rpartition('_')[2]}" for name, change in wages.items())
+    before, after = world.loc["labor_share", ["before", "after"]]
+    return f"takes labour from {before:.1f}% to {after:.1f}% of the world's costs, and changes real wages by {by_type}"
 
 
 def _barriers(before: State, after: State) -> pd.DataFrame:
