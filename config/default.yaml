@@ -406,7 +406,7 @@ advantage:
   # simulations: 300
   ## Economies for each way of shutting down granularity.
   # shutdown_seeds: 20
-  ## The small liberalisation divides τ by one plus this.
+  ## The small liberalisation divides τ by one plus this: 0.1 or 10%.
   # trade_cost_cut: 0.1
   ## Firms' productivity over time.
   dynamics:
@@ -606,7 +606,7 @@ network:
 matching:
   ## The barrier between countries that changes.
   # shock: "iceberg"
-  ## Its proportional change: -0.1 cuts iceberg costs, or matching frictions 1/lambda, by 10%.
+  ## Its proportional change: -0.1 or -10% cuts iceberg costs, or matching frictions 1/lambda, by a tenth.
   # size: -0.1
   ## Shock only sales from these countries. Left out, all.
   # origins: []

@@ -4,9 +4,10 @@ from scipy.stats import ks_2samp, kstest
 
 from gtrade.advantage import Economy, solve
 from gtrade.advantage.draws import LOGNORMAL_FIRMS, LogNormalFirms, ParetoFirms
-from gtrade.advantage.dynamics import Panel, Population, calibrate_nu, dynamic_gains, persistence
-from gtrade.advantage.model import HOME
+from gtrade.advantage.dynamics import Panel, Population, calibrate_nu
+from gtrade.advantage.model import FOREIGN, HOME, lognormal_spending
 from gtrade.errors import ConvergenceError
+from gtrade.papers.advantage.exhibits.dynamics import dynamic_gains, persistence
 from gtrade.papers.advantage.exhibits.shutdown import shut_down
 from tests.advantage.reference import small_model
 
@@ -57,6 +58,14 @@ def test_calibration_recovers_nu(panel):
         calibrate_nu(panel, 0.9, 0.78)
 
 
+def test_the_top_sectors_exports_are_those_of_1_and_3_in_135():
+    base = solve(Economy.drawn(small_model(spending=lognormal_spending(135), fixed_cost=1e-4)))
+    exports, moments = np.sort(base.markets.sales[FOREIGN, HOME]), persistence(Panel(base, np.random.default_rng(0)), 0)
+    assert [moments["top1_exports"], moments["top3_exports"]] == pytest.approx(
+        exports[::-1].cumsum()[[0, 2]] / exports.sum()
+    )
+
+
 def test_sectors_share_almost_no_reallocation_when_there_is_almost_no_trade():
     closed = Panel(solve(Economy.drawn(small_model("constant", tau=4.0, wage=0.9))), np.random.default_rng(0))
     assert closed.reallocation(0.1) < 0.05
@@ -79,6 +88,7 @@ def test_lognormal_productivity_has_the_paretos_mean_and_variance():
 
 def test_thin_tails_shut_granularity_down_and_more_firms_do_not():
     ways = shut_down(small_model(fixed_cost=2e-4), draws=8, seed=0).set_index("way")
+    assert (ways["theta"] / (ways["sigma"] - 1)).tolist() == pytest.approx(0.955 * np.array([1, 2, 2, 1, 1]), rel=1e-3)
     share = ways["granular_share"] / ways.loc["Baseline", "granular_share"]
     assert share[["Higher θ", "Lower σ", "Log-normal productivity"]].max() < 0.3 < share["Ten times the firms"]
     assert ways["median_firms"]["Ten times the firms"] / ways["median_firms"]["Baseline"] == pytest.approx(10, rel=0.2)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from gtrade.advantage import Economy, Model, liberalise, solve, solve_again, solve_continuous
-from gtrade.advantage.continuous import continuous_gain, symmetric_export_shares
 from gtrade.advantage.liberalisation import trade_elasticity
 from gtrade.advantage.model import FOREIGN, HOME, LABOR
 from gtrade.errors import ConvergenceError, InputError
+from gtrade.papers.advantage.exhibits.continuous import continuous_gain, symmetric_export_shares
 from tests.advantage.reference import small_model
 
 

@@ -1,18 +1,31 @@
 """The continuous benchmark of section 2: Ricardian sectors, each a continuum of Melitz firms."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from gtrade.advantage.model import FOREIGN, HOME, LABOR, Model, Sectors
+from gtrade.aliases import forwarding
 from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Result
+from gtrade.report.tables import Table
+
+__getattr__ = forwarding(__name__)
 
 LOG_WAGE_RANGE = 5.0
+AGGREGATES = {
+    "labor_ratio": "Foreign over home labour, L*/L",
+    "income_ratio": "Foreign over home income, Y*/Y",
+    "profit_share": "Profit share of income",
+}
 
 
 @dataclass(frozen=True)
-class Benchmark:
+class Benchmark(Result):
     """An equilibrium of the continuous model."""
 
     wage: float
@@ -32,6 +45,31 @@ class Benchmark:
     log_welfare: float
     """Home's log Y/P."""
 
+    def overview(self) -> Table:
+        return aggregates_table("The continuous model", self.wage, self.income, self.foreign_labor)
+
+    def charts(self) -> list[Chart]:
+        return [export_share_chart({"Sectors": self.shares[FOREIGN, HOME]})]
+
+
+def aggregates_table(title: str, wage: float, income: Floats, foreign_labor: float) -> Table:
+    """The lower panel of Table 1."""
+    values = {
+        "Home over foreign wage, w/w*": wage,
+        AGGREGATES["labor_ratio"]: foreign_labor / LABOR,
+        AGGREGATES["income_ratio"]: income[FOREIGN] / income[HOME],
+        AGGREGATES["profit_share"]: 1 - wage * LABOR / income[HOME],
+    }
+    return Table(title, pd.DataFrame(values.items(), columns=["Result", "Value"]), digits=3)
+
+
+def export_share_chart(shares: Mapping[str, Floats]) -> Chart:
+    """The distribution across sectors of each kind of export share."""
+    edges = np.linspace(0, 100, 21)
+    heights = {name: 100 * np.histogram(100 * own, edges)[0] / len(own) for name, own in shares.items()}
+    middles = pd.Index((edges[:-1] + edges[1:]) / 2, name="Home's share of the foreign market, %")
+    return Chart("Export shares", pd.DataFrame(heights, middles), "histogram", "% of sectors")
+
 
 def delivery_cost(wage: float, tau: float) -> Floats:
     """Cost of delivering one worker's output. (markets, origins)"""
@@ -50,13 +88,6 @@ def expected_shares(log_advantage: Floats, theta: float, wage: float, tau: float
     return np.exp(rate - np.logaddexp(rate[:, HOME], rate[:, FOREIGN])[:, None])
 
 
-def symmetric_export_shares(advantage: Floats, theta: float, tau: float) -> Floats:
-    """Φ* at equal wages, from a/a* = (T/T*)^(1/θ). An infinite θ gives the Ricardian limit, (A5)."""
-    if np.isinf(theta):
-        return (advantage > tau).astype(float)
-    return expected_shares(theta * np.log(advantage), theta, 1.0, tau)[FOREIGN, HOME]
-
-
 def relative_income(model: Model, sectors: Sectors, wage: float) -> float:
     """The Y*/Y that balances trade, (12)."""
     shares = expected_shares(sectors.log_advantage(model), model.theta, wage, model.tau) @ sectors.spending
@@ -65,7 +96,16 @@ def relative_income(model: Model, sectors: Sectors, wage: float) -> float:
 
 
 def solve_continuous(model: Model, sectors: Sectors, foreign_labor: float | None = None) -> Benchmark:
-    """The equilibrium at the model's wage or, given `foreign_labor`, at the wage that balances trade."""
+    """Solve section 2's model, which needs κ above 1.
+
+    Args:
+        model: The parameters. Markups are constant, whatever it says.
+        sectors: Their sizes and advantage, such as an `Economy`'s.
+        foreign_labor: If given, the wage is the one that balances trade, and not the model's.
+
+    Returns:
+        The equilibrium.
+    """
     sigma, theta, kappa = model.sigma, model.theta, model.kappa
     if kappa <= 1:
         raise InputError(
@@ -96,18 +136,6 @@ def solve_continuous(model: Model, sectors: Sectors, foreign_labor: float | None
         labor=LABOR * sectors.spending + (sigma - 1) / sigma * net_exports / wage,
         log_welfare=np.log(income[HOME]) - sectors.spending @ log_price[HOME],
     )
-
-
-def continuous_gain(model: Model, import_share: Floats, income_ratio: float) -> Floats:
-    """A sector's gain over autarky per unit of spending, as appendix A.4 predicts it from its import share.
-
-    `income_ratio` is Y*/Y. The export share follows from the import share, since their odds multiply to τ^−2θ.
-    """
-    home_share = 1 - import_share
-    export_share = home_share / (home_share + import_share * model.tau ** (2 * model.theta))
-    net_exports = income_ratio * export_share - import_share
-    with np.errstate(divide="ignore"):
-        return net_exports / (model.sigma * model.kappa) - np.log(home_share) / model.theta
 
 
 def _balancing_wage(model: Model, sectors: Sectors, foreign_labor: float) -> float:

@@ -1,37 +1,36 @@
 """Section 6: productivities follow a reflected random walk, and each year is a static equilibrium."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import brentq
 
-from gtrade.advantage.continuous import continuous_gain
 from gtrade.advantage.draws import SHOCK_STREAM, stream
-from gtrade.advantage.economy import Conditions, Economy, Markets, check_memory, whole_blocks
+from gtrade.advantage.economy import Economy, Markets, check_memory, whole_blocks
 from gtrade.advantage.entry import shares_at
 from gtrade.advantage.equilibrium import Equilibrium, solve_again
-from gtrade.advantage.liberalisation import sector_gains
-from gtrade.advantage.model import FOREIGN, HOME, Model, Sectors
+from gtrade.advantage.model import FOREIGN, HOME, Model
 from gtrade.advantage.simulation import equilibria
+from gtrade.aliases import forwarding
 from gtrade.errors import ConvergenceError
 from gtrade.numerics.arrays import Floats, Ints
 from gtrade.numerics.compiled import kernel
+from gtrade.report.notebook import Brief
+
+__getattr__ = forwarding(__name__)
 
 DEPTH = 1.5
 """The barrier lies this many times as deep in the ranking as any firm is likely to enter from."""
 LONG_RUN_YEARS, TURNOVER_YEARS = 10, 20
 NU_RANGE, NU_TOLERANCE = (0.001, 0.6), 5e-3
 USUAL_NU = 0.1
-COMPARED_SECTORS = 135
-"""Hanson, Lind and Muendler's sectors. Their top one and top three are the same share of ours."""
-TURNOVER_TOP, LIBERALISED_TOP = 0.05, 0.02
+TURNOVER_TOP = 0.05
 
 
 @dataclass(frozen=True)
-class Population:
+class Population(Brief):
     """A fixed set of firms, active or not. Each keeps its position from year to year."""
 
     sizes: Ints
@@ -121,7 +120,7 @@ class Panel:
     def turnover(self, nu: float) -> float:
         """The chance that a sector in the top 5% by export share is there 20 years later."""
         years = self.base, self._after(nu, TURNOVER_YEARS)[1]
-        first, last = (_top(year.markets.shares[FOREIGN, HOME], TURNOVER_TOP) for year in years)
+        first, last = (top_sectors(year.markets.shares[FOREIGN, HOME], TURNOVER_TOP) for year in years)
         return float(np.isin(first, last).mean())
 
     def reallocation(self, nu: float) -> float:
@@ -163,51 +162,6 @@ def calibrate_nu(panel: Panel, short_run: float, long_run: float) -> tuple[float
     )
 
 
-def persistence(panel: Panel, nu: float) -> dict[str, float]:
-    """Table 5's moments, and labour reallocation."""
-    exports = np.sort(panel.base.markets.sales[FOREIGN, HOME])[::-1]
-    cumulative = np.append(0, exports.cumsum()) / exports.sum()
-    top1, top3 = np.interp(np.array([1, 3]) / COMPARED_SECTORS, np.linspace(0, 1, len(cumulative)), cumulative)
-    short_run, reallocation = panel.short_run(nu), panel.reallocation(nu)  # In turn, as they see the same year.
-    return {
-        "short_run": short_run,
-        "long_run": panel.long_run(nu),
-        "top1_exports": top1,
-        "top3_exports": top3,
-        "turnover": panel.turnover(nu),
-        "reallocation": reallocation,
-    }
-
-
-def dynamic_gains(base: Equilibrium, nu: float, years: Sequence[int], rng: np.random.Generator) -> pd.DataFrame:
-    """Section 7.3: the yearly gain over autarky of the 2% of sectors that each rule picks in year 0.
-
-    The home-share rules rank sectors by the gain that the continuous model predicts from that share, so in that
-    model all three pick alike. Wages and incomes stay as they are, so only the picked sectors need following.
-    """
-    economy, model, conditions = base.economy, base.economy.model, base.markets.conditions
-    income_ratio = base.income[FOREIGN] / base.income[HOME]
-    scores = {
-        "gain": _gain_over_autarky(economy, conditions),
-        "home_share": continuous_gain(model, np.minimum(base.markets.shares[HOME, FOREIGN], 1), income_ratio),
-        "fundamental": continuous_gain(model, economy.expected_shares(conditions)[HOME, FOREIGN], income_ratio),
-    }
-    picks = {rule: _top(score, LIBERALISED_TOP) for rule, score in scores.items()}
-    followed = np.unique(list(picks.values()))
-    sectors = Sectors(economy.sectors.spending[followed], economy.sectors.score[followed])
-    firms, rows = Population.around(base, followed), []
-    for year, span in zip(years, np.diff(years, prepend=0), strict=True):
-        firms = firms.aged(model.theta * nu * np.sqrt(span), firms.shocks(rng))
-        gain = _gain_over_autarky(Economy(model, sectors, firms, firms.sizes), conditions)
-        rows += [(rule, year, gain[np.isin(followed, picked)].mean()) for rule, picked in picks.items()]
-    return pd.DataFrame(rows, columns=["rule", "year", "gain"])
-
-
-def _gain_over_autarky(economy: Economy, conditions: Conditions) -> Floats:
-    opened = economy.markets(conditions)
-    return sector_gains(economy.markets(replace(conditions, tau=np.inf)), opened, opened)
-
-
 @kernel()
 def _reflected(height: Floats, spread: float, normal: Floats, exponential: Floats, out: Floats) -> Floats:
     for firm in range(len(height)):
@@ -233,5 +187,6 @@ def _root(gap: Callable[[float], float], target: str) -> float:
     return float(np.exp(brentq(lambda log_nu, gap: gap(log_nu), near, far, args=(in_logs,), xtol=NU_TOLERANCE)))
 
 
-def _top(values: Floats, share: float) -> Ints:
+def top_sectors(values: Floats, share: float) -> Ints:
+    """This share of the sectors, and at least one, from the highest value down."""
     return np.argsort(-values, kind="stable")[: max(1, round(share * len(values)))]

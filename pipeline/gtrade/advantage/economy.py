@@ -12,6 +12,7 @@ from gtrade.advantage.markups import ShareCurve, share_curve
 from gtrade.advantage.model import HOME, Model, OutOfReach, Sectors
 from gtrade.errors import ConvergenceError
 from gtrade.numerics.arrays import Floats, Ints
+from gtrade.report.notebook import Brief
 
 # Pools are sized for a market that lacks its best few firms, and is a little larger than expected.
 MISSING_LEADERS = 6
@@ -30,7 +31,7 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class Markets:
+class Markets(Brief):
     """Entry and prices in every market. Arrays are (markets, origins, sectors) unless they say otherwise."""
 
     conditions: Conditions
@@ -82,6 +83,9 @@ class Economy:
         self.log_advantage = sectors.log_advantage(model)
         self._pool = None if sizes is None else self._fill(sizes)
         self._guess: Ints | None = None
+
+    def __repr__(self) -> str:
+        return f"Economy({len(self.log_advantage)} sectors, {self.model.markups} markups)"
 
     @classmethod
     def drawn(cls, model: Model, seed: int = 0, draw: int = 0) -> "Economy":

@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from gtrade.advantage.continuous import relative_income
+from gtrade.advantage.continuous import aggregates_table, export_share_chart, relative_income
 from gtrade.advantage.economy import Conditions, Economy, Markets
 from gtrade.advantage.model import FOREIGN, HOME, LABOR, OutOfReach
-from gtrade.errors import ConvergenceError
+from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.report.charts import Chart
+from gtrade.report.notebook import Result
+from gtrade.report.tables import Table
 
 MAX_STEPS = 100
 FULL_STEPS = 6
@@ -21,7 +25,7 @@ LOOSEST = 1e-2
 
 
 @dataclass(frozen=True)
-class Equilibrium:
+class Equilibrium(Result):
     """An economy whose labour markets clear and whose trade balances."""
 
     economy: Economy
@@ -54,9 +58,40 @@ class Equilibrium:
         """Home's log Y/P."""
         return float(np.log(self.income[HOME]) - self.economy.sectors.spending @ self.markets.log_price[HOME])
 
+    def by_sector(self) -> pd.DataFrame:
+        """Each sector's share of spending, its log T/T*, its exporters, and its trade shares Λ, Λ*, Φ and Φ*."""
+        economy, markets = self.economy, self.markets
+        expected = economy.expected_shares(markets.conditions)
+        columns = {
+            "spending": economy.sectors.spending,
+            "log_advantage": economy.log_advantage,
+            "exporters": markets.entrants[FOREIGN, HOME],
+            "foreign_leader_share": markets.leader_share(FOREIGN),
+            "import_share": markets.shares[HOME, FOREIGN],
+            "export_share": markets.shares[FOREIGN, HOME],
+            "expected_import_share": expected[HOME, FOREIGN],
+            "expected_export_share": expected[FOREIGN, HOME],
+        }
+        return pd.DataFrame(columns).rename_axis("sector")
+
+    def overview(self) -> Table:
+        title = f"An economy of {len(self.economy.log_advantage)} sectors, at τ = {self.markets.conditions.tau:g}"
+        return aggregates_table(title, self.wage, self.income, self.foreign_labor)
+
+    def charts(self) -> list[Chart]:
+        sectors = self.by_sector()
+        return [export_share_chart({"Realised": sectors["export_share"], "Expected": sectors["expected_export_share"]})]
+
 
 def solve(economy: Economy) -> Equilibrium:
-    """Step 4 of section 4.2: incomes at the model's wage, and the foreign labour force that supports them."""
+    """Step 4 of section 4.2: incomes at the model's wage, and the foreign labour force that supports them.
+
+    Args:
+        economy: Sectors and firms, such as from `Economy.drawn`.
+
+    Returns:
+        The equilibrium. Money is in foreign wages, with 100 workers at home.
+    """
     conditions = first_guess(economy)
     for step in range(1, MAX_STEPS + 1):
         markets = economy.markets(conditions)
@@ -72,8 +107,16 @@ def solve(economy: Economy) -> Equilibrium:
 def solve_again(economy: Economy, before: Equilibrium, tau: float | None = None) -> Equilibrium:
     """The wage and incomes with the labour forces of `before`, after a change in firms or in τ.
 
-    In autarky, where `tau` is infinite, the wage is only a unit and stays as it was.
+    Args:
+        economy: That of `before`, or the same sectors with other firms.
+        before: From `solve`.
+        tau: A new iceberg cost, of 1 or more. In autarky, where it is infinite, the wage is only a unit and stays.
+
+    Returns:
+        The new equilibrium.
     """
+    if tau is not None and not tau >= 1:
+        raise InputError(f"tau is {tau}. It is the cost itself, not its change, and must be at least 1.")
     conditions = Conditions(before.wage, before.income, before.markets.conditions.tau if tau is None else tau)
     steepest = 1 + 2 * max(economy.model.theta, economy.model.sigma)
     slope, previous = 1 + economy.model.theta, None

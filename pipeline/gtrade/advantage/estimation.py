@@ -64,12 +64,26 @@ def moment_problem(
     fixed: Sequence[str] = ("sigma",),
     bounds: Mapping[str, tuple[float, float]] | None = None,
 ) -> MomentProblem:
-    """Match `data`, some or all of `MOMENTS` by name. `fixed` parameters keep their values in `model`."""
-    bounds = bounds or {}
+    """Set up the estimation.
+
+    Args:
+        model: Gives the markups, the sectors' sizes, and the values of the `fixed` parameters.
+        data: Some or all of `MOMENTS`, by name.
+        covariance: Of those moments, as from `simulated_samples` or `resampled_moments`. (moments, moments)
+        seed: Of the simulated firms.
+        fixed: Parameters that are not estimated.
+        bounds: Bounds of the search in place of ours, by parameter.
+
+    Returns:
+        The problem, for `gtrade.estimate`.
+    """
+    data, covariance, bounds = dict(data), np.asarray(covariance, float), bounds or {}
     unknown = [(name, list(PARAMETERS)) for name in (*fixed, *bounds) if name not in PARAMETERS]
     unknown += [(name, list(MOMENTS)) for name in data if name not in MOMENTS]
     if unknown:
         raise InputError(*(f"The model has no {name!r}. {suggest(name, known)}" for name, known in unknown))
+    if covariance.shape != (len(data),) * 2 or not np.isfinite(list(data.values())).all():
+        raise InputError(f"Give {len(data)} finite moments a covariance with as many rows and columns.")
     free = [name for name in PARAMETERS if name not in fixed]
     if not 0 < len(free) <= len(data):
         raise InputError(

@@ -19,7 +19,15 @@ def is_granular(sectors: pd.DataFrame) -> pd.Series:
 
 
 def decompose(sectors: pd.DataFrame) -> pd.DataFrame:
-    """(30) and (31) for each draw. Parts are shares of the variance, and a covariance enters twice."""
+    """(30) and (31) for each draw. Parts are shares of the variance, and a covariance enters twice.
+
+    Args:
+        sectors: `Simulations.sectors`.
+
+    Returns:
+        A row for each draw. `granular` and `fundamental` split the variance of export shares, and `size` and
+        `log_share` that of log exports.
+    """
 
     def split(first: pd.Series, second: pd.Series) -> list[float]:
         parts = np.cov(first, second)

@@ -10,16 +10,31 @@ from gtrade.advantage.model import FOREIGN, HOME
 from gtrade.advantage.simulation import Observation
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.plausibility.sizes import check_size
+from gtrade.settings.sizes import parse_size
 
 ELASTICITY_CAP = 7 / 3.751
 """Elasticities from this multiple of θ upwards, 7 in model (b), come from a handful of firms and are left out."""
 
 
-def liberalise(base: Equilibrium, cut: float = 0.1) -> Observation:
-    """Divide τ by 1 + `cut`, and close the economy. Both gains run from the more closed economy to the more open."""
+def liberalise(base: Equilibrium, cut: float | str = 0.1) -> Observation:
+    """Lower trade costs, and close the economy. Both gains run from the more closed economy to the more open.
+
+    Args:
+        base: From `solve`.
+        cut: τ is divided by 1 + `cut`, which is a fraction or text such as "10%".
+
+    Returns:
+        By sector, the `trade_elasticity`, and `gain_small` and `gain_full` in log points per unit of spending. For the
+        whole economy, each gain in percent: `actual`, and by the `multi_sector` and `one_sector` formulas.
+    """
+    cut = parse_size(cut)
     economy, model = base.economy, base.economy.model
     if not 1 < 1 + cut <= model.tau:
-        raise InputError(f"A cut of {cut} in a tau of {model.tau} leaves no trade cost. Use a cut up to tau − 1.")
+        raise InputError(
+            f"The cut is {cut:g}, and must be above 0 and at most tau − 1 = {model.tau - 1:g}. For a tenth, write 10%."
+        )
+    check_size(cut, "The cut")
     freer, autarky = solve_again(economy, base, model.tau / (1 + cut)), solve_again(economy, base, np.inf)
 
     elasticity = trade_elasticity(base.markets.shares, freer.markets.shares, cut)

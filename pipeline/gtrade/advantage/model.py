@@ -4,7 +4,8 @@ Axis order throughout the package is (market, origin, sector). Countries are `HO
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
 from statistics import NormalDist
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from gtrade.errors import ConvergenceError, InputError, suggest
 from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 from gtrade.settings.advantage import Markups
 
 HOME, FOREIGN = 0, 1
@@ -69,7 +71,8 @@ class Model:
 
     @classmethod
     def printed(cls, markups: Markups = "bertrand", **changes: Any) -> "Model":
-        """Table 1's model (a) for constant markups, and otherwise its model (b)."""
+        """Table 1's model (a) for constant markups, and otherwise its model (b), with any fields changed."""
+        _check_fields(changes)
         values: dict[str, Any] = TABLE_1.get(markups, _VARIABLE) | changes
         return cls(markups=markups, **values)
 
@@ -98,6 +101,7 @@ class Model:
 
     def but(self, **changes: Any) -> "Model":
         """A copy with some fields changed."""
+        _check_fields(changes)
         return replace(self, **changes)
 
     @property
@@ -111,8 +115,14 @@ class Model:
         return self.fixed_cost * PAPER_COPIES / self.copies
 
 
+def _check_fields(names: Iterable[str]) -> None:
+    known = [each.name for each in fields(Model)]
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(*(f"The model has no {name!r}. {suggest(name, known)}" for name in unknown))
+
+
 @dataclass(frozen=True)
-class Sectors:
+class Sectors(Brief):
     """Each sector's size and its place in the distribution of comparative advantage."""
 
     spending: Floats

@@ -5,7 +5,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
+from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
+from gtrade.report.notebook import Brief
 
 MOMENTS = {
     "log_firms_mean": "Log number of firms, mean",
@@ -34,7 +36,7 @@ PARETO_MIN_FIRMS = 20
 
 
 @dataclass(frozen=True)
-class SectorStatistics:
+class SectorStatistics(Brief):
     """What the moments need to know of each sector. Every array is (sectors,)."""
 
     firms: Ints | Floats
@@ -69,7 +71,20 @@ def measure_sectors(sales: Floats, firms: Ints, exports: Floats, imports: Floats
 
 
 def measure_firms(sector: Ints, sales: Floats, exports: Floats, imports: Floats) -> SectorStatistics:
-    """From firms in any order, whose `sales` include their `exports`. `sector` indexes `imports`."""
+    """Measure each sector from its firms, in any order.
+
+    Args:
+        sector: Each firm's place in `imports`. (firms,)
+        sales: Including exports. (firms,)
+        exports: (firms,)
+        imports: In the same money unit. (sectors,)
+
+    Returns:
+        What `table_2_moments` needs.
+    """
+    sector, sales, exports, imports = np.asarray(sector), np.asarray(sales), np.asarray(exports), np.asarray(imports)
+    if not (len(sector) == len(sales) == len(exports) and np.isin(sector, np.arange(len(imports))).all()):
+        raise InputError("Give each firm its sales, its exports, and its sector as a position in imports, from 0.")
     domestic = sales - exports
     order = np.lexsort((-domestic, sector))
     order = order[domestic[order] > 0]

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from gtrade.settings.base import Estimation, Section, TableFormat, UserPath
+from gtrade.settings.sizes import Size
 
 Markups = Literal["bertrand", "cournot", "constant"]
 ParameterName = Literal["theta", "sigma", "tau", "fixed_cost", "sigma_t", "mu_t"]
@@ -71,8 +72,8 @@ class AdvantageSettings(Section):
     """Economies behind the regressions, the trade experiments and Figures 2 to 9."""
     shutdown_seeds: int = Field(20, ge=2)
     """Economies for each way of shutting down granularity."""
-    trade_cost_cut: float = Field(0.1, gt=0)
-    """The small liberalisation divides τ by one plus this."""
+    trade_cost_cut: Size = Field(0.1, gt=0)
+    """The small liberalisation divides τ by one plus this: 0.1 or 10%."""
     dynamics: Dynamics = Dynamics()
 
     folder: UserPath | None = None
@@ -88,6 +89,6 @@ class AdvantageSettings(Section):
     """Parameters that are not estimated. The moments cannot tell sigma from theta."""
     bounds: dict[ParameterName, tuple[float, float]] = Field({})
     """Bounds of the search in place of ours, as in {tau: [1, 3]}."""
-    samples: int = Field(200, ge=20)
+    samples: int = Field(200, ge=20, le=100_000)
     """Samples from which the moments' covariance is measured."""
     estimation: Estimation = Estimation(weights="identity", starts=8)

@@ -28,7 +28,7 @@ def industry_targets() -> pd.Series:
     return pd.read_csv(shipped("data_synthetic/targets/advantage_moments.csv"), index_col="moment")["value"]
 
 
-def synthetic_industries(sectors: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def synthetic_industries(sectors: int = 117, seed: int = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The tables `firms` and `sector_imports`. Counts, sizes and exports are fitted in turn to their moments."""
     rng, targets = np.random.default_rng([seed, STREAM]), industry_targets()
     count_score, shape_score, offset_score, export_score = (

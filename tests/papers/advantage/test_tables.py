@@ -10,19 +10,9 @@ from gtrade.papers.advantage.exhibits.granular_odds import GranularOdds
 from gtrade.papers.advantage.exhibits.statistics import by_export_decile
 from gtrade.papers.advantage.steps import simulate
 from gtrade.papers.printed import printed_values
-from gtrade.report.output import Output
+from tests.papers.advantage.built import Built, made
 
 PRINTED = printed_values("advantage").set_index(["rule", "item"])
-
-
-class Built:
-    """A step's output, read as the next step reads an artefact."""
-
-    def __init__(self, output):
-        self.output, self.summary = output, output.summary
-
-    def read(self, table, columns=None):
-        return self.output.data[table][columns or slice(None)].copy()
 
 
 @pytest.fixture(scope="module")
@@ -36,37 +26,44 @@ def experiments():
     return Built(simulate.experiments(Model.printed(), 20, cut=0.1, seed=0))
 
 
-def misses(rule, ours, items="."):
+def misses(rule, found, items="."):
+    """The items further from the printed value than its rounding and three simulation errors."""
     rows = PRINTED.loc[f"advantage_{rule}"].query("flag != 'misprint'").filter(regex=items, axis=0)
     assert len(rows)
-    return {item: ours[item] for item, row in rows.iterrows() if not abs(ours[item] - row.printed) <= row.tolerance}
+    return {
+        item: (found.ours[item], found.errors[item])
+        for item, row in rows.iterrows()
+        if not abs(found.ours[item] - row.printed) <= row.tolerance + 3 * found.errors[item]
+    }
 
 
 def test_table_1s_equilibrium(models):
-    ours = {
-        f"Model ({name}), {label}": found.summary.get(key)
-        for name, found in models.items()
-        for key, label in fit_tables.OUTCOMES.items()
-    }
-    assert not misses("table_1", ours, r"L\*|Y\*|Profit")
+    unestimated = made({"parameters": {"theta": 4, "sigma": 5}, "standard_errors": {}, "remarks": []})
+    found = fit_tables.table_1(models, dict.fromkeys(models, unestimated))
+    assert not misses("table_1", found, r"L\*|Y\*|Profit")
+    assert [own.summary["parameters"]["kappa"] for own in models.values()] == pytest.approx([1.009, 0.955], abs=1e-3)
 
 
 def test_table_2(models):
-    no_data = Built(Output(summary={"moments": {}}))
-    assert not misses("table_2", fit_tables.table_2(models, no_data).ours, r"Model \(.\), \d")
+    assert not misses("table_2", fit_tables.table_2(models, made({"moments": {}})), r"Model \(.\), \d")
 
 
-def test_table_3(models):
-    assert not misses("table_3", tables.table_3(models).ours, "Φ|Γ")
+def test_table_3_and_the_headline(models):
+    assert not misses("table_3", tables.table_3(models), "Φ|Γ")
+    granular = models["b"].summary["granular_share"]
+    assert granular == pytest.approx(0.304, abs=0.05) and f"{granular:.1%} of the variance" in models["b"].output.answer
 
 
-@pytest.mark.parametrize(("table", "items"), [("table_4", r"\(6\)"), ("table_6", r"\(3\), [TL]"), ("table_7", ".")])
-def test_tables_4_6_and_7(experiments, table, items):
-    assert not misses(table, getattr(tables, table)(experiments).ours, items)
+@pytest.mark.parametrize(("table", "items"), [("table_4", r"\(6\)"), ("table_7", "."), ("table_8", "Top")])
+def test_tables_4_7_and_8(experiments, table, items):
+    assert not misses(table, getattr(tables, table)(experiments), items)
 
 
-def test_the_mean_trade_elasticity(experiments):
-    assert not misses("figure_7", {"Mean trade elasticity": experiments.read("sectors")["trade_elasticity"].mean()})
+def test_trade_elasticities_are_near_the_printed_ones(experiments):
+    ours = tables.table_6(experiments).ours
+    slopes = [ours[f"(3), Top {country} firm's share"] for country in ("home", "foreign")]
+    assert slopes == pytest.approx([-1.587, -1.007], abs=0.15)
+    assert experiments.read("sectors")["trade_elasticity"].mean() == pytest.approx(4.24, abs=0.08)
 
 
 def test_sectoral_gains_add_up_to_the_aggregate(experiments):

@@ -3,11 +3,12 @@
 from typing import Any, get_args
 
 from gtrade.papers.estimation.rules import estimation_rules
-from gtrade.settings.advantage import Markups, ParameterName
+from gtrade.settings.advantage import Dynamics, Markups, ParameterName
 from gtrade.settings.root import Settings
+from gtrade.storage.source import find_tables
 from gtrade.workflow.jobs import Call, Job
 from gtrade.workflow.rules import RuleSet
-from gtrade.workflow.sources import generated, in_file, in_folder
+from gtrade.workflow.sources import generated, in_file
 
 rules = RuleSet("advantage", "Granular Comparative Advantage (Gaubert and Itskhoki 2016)")
 
@@ -73,12 +74,11 @@ def synthetic_industries(s: Settings) -> Job:
 def ingest_industries(s: Settings) -> Job:
     """Read firms and their sectors' imports, and measure each sector."""
     a = s.advantage
-    tables: dict[str, Any] = {
-        name: in_folder(a.folder, name, getattr(a.tables, name))
+    tables: dict[str, Any] = (
+        find_tables(a.folder, {name: getattr(a.tables, name) for name in TABLES}, TABLES, besides=[a.moments])
         if a.folder
-        else generated(synthetic_industries(s), name)
-        for name in TABLES
-    }
+        else {name: generated(synthetic_industries(s), name) for name in TABLES}
+    )
     return Job("steps.ingest:ingest", confidential=True, year=a.year, **tables)
 
 
@@ -117,6 +117,8 @@ def advantage_dynamics(s: Settings) -> Job:
     """Calibrate ν to the persistence of market shares, and follow economies over time."""
     dynamics = s.advantage.dynamics
     options: dict[str, Any] = {"short_run": dynamics.short_run, "long_run": dynamics.long_run, "nu": dynamics.nu}
+    own_data = bool(s.advantage.folder or s.advantage.moments)
+    options["borrowed"] = own_data and dynamics.long_run == Dynamics().long_run
     return Job("steps.dynamics:calibrate", model=_model(s), draws=dynamics.seeds, seed=s.seed, **options)
 
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gtrade.advantage.continuous import symmetric_export_shares
 from gtrade.advantage.granularity import granular_residual
+from gtrade.papers.advantage.exhibits.continuous import symmetric_export_shares
 from gtrade.papers.advantage.exhibits.release import releasable
-from gtrade.papers.advantage.exhibits.statistics import bands, by_export_decile, deciles, density
+from gtrade.papers.advantage.exhibits.simulation_error import PAPER_SIMULATIONS, gap_error
+from gtrade.papers.advantage.exhibits.statistics import bands, by_export_decile, decile_draws, deciles, density
 from gtrade.report.figures import BLUE, GREY, RED, panels
 from gtrade.report.output import Output
 from gtrade.storage.artefact import Artefact
@@ -23,6 +24,11 @@ LEADER_SHARE = "Top firm's share of home firms' domestic sales"
 GAIN = "Gain, % of the sector's spending"
 OPAQUE: dict[str, Any] = {"loc": "upper left", "frameon": True, "framealpha": 1, "edgecolor": "none"}
 PICKING_RULES = {"gain": "By gain in year 0", "home_share": "By home share", "fundamental": "By fundamentals"}
+TOP_DECILE = {
+    "granular_sectors": "Top decile, share of sectors that are granular",
+    "exports": "Top decile, share of exports",
+    "granular_exports": "Top decile, granular exports over all exports",
+}
 
 
 def figure_2(simulated: Artefact, firms: Artefact | None = None) -> Output:
@@ -47,17 +53,14 @@ def figure_3(simulated: Artefact, firms: Artefact | None = None) -> Output:
 
 
 def figure_4(simulated: Artefact, firms: Artefact | None = None) -> Output:
-    tidy = by_export_decile(simulated.read("sectors"))
-    top = tidy.iloc[-1]
+    sectors = simulated.read("sectors")
+    tidy, each = by_export_decile(sectors), decile_draws(sectors).xs(10, level="decile")
     output = Output(
         data={"deciles": tidy},
         figure=export_deciles(tidy),
         caption=f"{_pooled(simulated)} Granular parts have mean zero, so they cancel across the deciles.",
-        ours={
-            "Top decile, share of sectors that are granular": top["granular_sectors"],
-            "Top decile, share of exports": top["exports"],
-            "Top decile, granular exports over all exports": top["granular_exports"],
-        },
+        ours=each.mean().rename(TOP_DECILE).to_dict(),
+        errors=gap_error(each).rename(TOP_DECILE).to_dict(),
     )
     return releasable(output, firms)
 
@@ -67,7 +70,9 @@ def figure_6(simulated: Artefact, firms: Artefact | None = None) -> Output:
     sectors["residual"] = granular_residual(sectors)
     lost, decile = sectors["percentiles_lost"], deciles(sectors["residual"], sectors["draw"])
     tidy, first = bands(sectors["residual"], lost), sectors.loc[sectors["draw"] == 0, ["residual", "percentiles_lost"]]
-    ordinary, granular = lost[decile <= 7].mean(), lost[decile == 10].mean()
+    groups = {"Percentiles lost, lowest seven deciles": decile <= 7, "Percentiles lost, top decile": decile == 10}
+    each = pd.DataFrame({item: lost[group].groupby(sectors["draw"]).mean() for item, group in groups.items()})
+    ordinary, granular = each.mean()
     output = Output(
         data={"bands": tidy, "one_economy": first},
         units=dict.fromkeys([*GAIN_UNITS, "percentiles_lost"], "percentiles of the export share"),
@@ -76,7 +81,8 @@ def figure_6(simulated: Artefact, firms: Artefact | None = None) -> Output:
             f"{_pooled(simulated)} Each in turn loses its best home firm, and falls by {ordinary:.1f} percentiles "
             f"on average in the lowest seven deciles of Γ*, and by {granular:.1f} in the top decile."
         ),
-        ours={"Percentiles lost, lowest seven deciles": ordinary, "Percentiles lost, top decile": granular},
+        ours=each.mean().to_dict(),
+        errors=gap_error(each).to_dict(),
     )
     return releasable(output, firms)
 
@@ -95,6 +101,7 @@ def figure_7(simulated: Artefact, firms: Artefact | None = None) -> Output:
             f"continuous model. Aggregate trade, which also shifts between sectors, gives {aggregate:.2f}."
         ),
         ours={"Mean trade elasticity": elasticity.mean()},
+        errors={"Mean trade elasticity": gap_error(elasticity.groupby(sectors["draw"]).mean(), PAPER_SIMULATIONS)},
     )
     return releasable(output, firms)
 

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from gtrade.advantage.continuous import AGGREGATES
+from gtrade.advantage.model import PAPER_COPIES
 from gtrade.advantage.moments import MOMENTS
 from gtrade.papers.advantage.exhibits.granular_odds import GranularOdds, observed_export_share
 from gtrade.papers.advantage.exhibits.release import releasable
+from gtrade.papers.advantage.exhibits.simulation_error import gap_error
 from gtrade.papers.advantage.exhibits.statistics import extensive_margin
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
@@ -29,6 +32,7 @@ def table_1(models: dict[str, Artefact], estimates: dict[str, Artefact], firms: 
     labels, frames = PARAMETERS | OUTCOMES, []
     shown: dict[str, pd.Series] = {}
     ours: dict[str, float] = {}
+    errors: dict[str, float] = {}
     for name, simulated in models.items():
         values = {"simulated": simulated.summary["parameters"] | simulated.summary, **_with_kappa(estimates[name])}
         frame = pd.DataFrame(
@@ -37,15 +41,21 @@ def table_1(models: dict[str, Artefact], estimates: dict[str, Artefact], firms: 
         frames.append(frame.astype(float).reset_index(names="quantity").assign(model=name))
         frame = frame.astype(float).mul(np.where(frame.index == "fixed_cost", 1e5, 1), axis=0).rename(index=labels)
         shown |= {f"({name}) {column.replace('_', ' ')}": frame[column] for column in frame}
+        copies = simulated.summary["copies"]
         compared = frame["estimate"].fillna(frame["simulated"])
         ours |= {f"Model ({name}), {label}": value for label, value in compared.items()}
+        # Both estimates match the same data, so only their simulations' noise sets them apart. Of a standard error's
+        # variance, 1 + 1/S, that is 1/S for each.
+        noise = frame["standard_error"] * np.sqrt((1 / copies + 1 / PAPER_COPIES) / (1 + 1 / copies))
+        outcomes = gap_error(simulated.read("draws", list(AGGREGATES))).rename(labels)
+        errors |= {f"Model ({name}), {label}": error for label, error in noise.fillna(outcomes).dropna().items()}
     remarks = dict.fromkeys(remark for found in estimates.values() for remark in found.summary["remarks"])
     notes = (
         f"{MODELS} 'Simulated' gives the parameters behind the other exhibits, and the equilibrium that they imply. "
         f"Standard errors are the sandwich formula's, simulation noise included. {' '.join(remarks)}"
     )
     table = Table("Table 1: parameters", pd.DataFrame(shown).reset_index(names="Quantity"), notes, digits=3)
-    return releasable(Output(data={"parameters": pd.concat(frames)}, tables=[table], ours=ours), firms)
+    return releasable(Output(data={"parameters": pd.concat(frames)}, tables=[table], ours=ours, errors=errors), firms)
 
 
 def table_2(models: dict[str, Artefact], targets: Artefact, firms: Artefact | None = None) -> Output:
@@ -55,13 +65,24 @@ def table_2(models: dict[str, Artefact], targets: Artefact, firms: Artefact | No
     moments.index = [f"{number}. {label}" for number, label in enumerate(MOMENTS.values(), start=1)]
     others = pd.DataFrame({f"Model ({name})": _untargeted(found.read("sectors")) for name, found in models.items()})
     tidy = pd.concat([moments, others]).reset_index(names="moment").melt("moment", var_name="source").dropna()
+    errors = {
+        f"Model ({name}), {moment}": error
+        for name, found in models.items()
+        for moment, error in gap_error(_by_draw(found).set_axis([*moments.index, *others.index], axis=1)).items()
+    }
     output = Output(
         data={"moments": tidy},
         tables=[
-            Table("Table 2: moments", moments.reset_index(names="Moment"), MODELS, digits=3),
-            Table("Moments that the estimation does not use", others.reset_index(names="Moment"), digits=3),
+            Table("Table 2: moments", moments.reset_index(names="Moment"), MODELS, digits=3, name="targeted"),
+            Table(
+                "Moments that the estimation does not use",
+                others.reset_index(names="Moment"),
+                digits=3,
+                name="untargeted",
+            ),
         ],
         ours={f"{source}, {moment}": value for moment, source, value in tidy.itertuples(index=False)},
+        errors=errors,
     )
     return releasable(output, firms)
 
@@ -71,8 +92,8 @@ def granular_sectors(simulated: Artefact, firms: Artefact) -> Output:
     sectors["export_share"] = observed_export_share(sectors, simulated.summary["income_ratio"])
     odds = GranularOdds(simulated.read("sectors"))
     sectors["probability"] = odds.at(sectors["export_share"].to_numpy(), sectors["leader_share"].to_numpy())
-    sectors = sectors.sort_values("probability", ascending=False, kind="stable")
-    shown = sectors[["sector", "firms", "export_share", "leader_share", "probability"]].head(SECTORS_SHOWN)
+    likeliest = sectors.sort_values("probability", ascending=False, kind="stable").head(SECTORS_SHOWN)
+    shown = likeliest[["sector", "firms", "export_share", "leader_share", "probability"]]
     shown = shown.set_axis(["Sector", "Firms", "Export share Λ*", "Top firm's domestic share", "Probability"], axis=1)
     likely, unlike = int((sectors["probability"] > 0.5).sum()), int(sectors["probability"].isna().sum())
     notes = (
@@ -95,6 +116,12 @@ def _with_kappa(found: Artefact) -> dict[str, dict[str, float]]:
     if errors.get("theta") and "sigma" not in errors:
         errors = errors | {"kappa": errors["theta"] / (estimates["sigma"] - 1)}
     return {"estimate": estimates, "standard_error": errors}
+
+
+def _by_draw(simulated: Artefact) -> pd.DataFrame:
+    """Table 2's moments and then the untargeted ones, in each economy."""
+    others = [_untargeted(sectors) for _, sectors in simulated.read("sectors").groupby("draw")]
+    return simulated.read("draws", list(MOMENTS)).join(pd.DataFrame(others))
 
 
 def _untargeted(sectors: pd.DataFrame) -> dict[str, float]:

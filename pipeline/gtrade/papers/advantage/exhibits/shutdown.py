@@ -12,6 +12,7 @@ from gtrade.advantage.equilibrium import solve
 from gtrade.advantage.model import HOME, Model, Sectors
 from gtrade.advantage.simulation import describe
 from gtrade.papers.advantage.exhibits.release import releasable
+from gtrade.progress import steps
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
@@ -40,10 +41,10 @@ def shut_down(model: Model, draws: int, seed: int) -> pd.DataFrame:
         LOGNORMAL: model,
     }
     described: dict[str, list[pd.DataFrame]] = {way: [] for way in ways}
-    for draw in range(draws):
-        log.info("economy %d of %d", draw + 1, draws)
+    for draw in steps(range(draws), "economies"):
         pareto = ParetoFirms(seed, draw)
         for way, variant in ways.items():
+            log.debug("%s", way)
             firms = LogNormalFirms(seed, draw) if way == LOGNORMAL else pareto
             described[way].append(describe(solve(Economy(variant, sectors, firms)))[0])
     rows = []

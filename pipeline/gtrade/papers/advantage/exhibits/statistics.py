@@ -9,6 +9,7 @@ from gtrade.advantage.granularity import granular_residual, is_granular
 from gtrade.numerics.arrays import Floats, ratio
 
 PERCENTILES = (5, 25, 75, 95)
+HOME_SHARE_BINS = 39
 
 
 def deciles(values: pd.Series, draw: pd.Series) -> pd.Series:
@@ -19,16 +20,23 @@ def deciles(values: pd.Series, draw: pd.Series) -> pd.Series:
 
 def by_export_decile(sectors: pd.DataFrame) -> pd.DataFrame:
     """Figure 4: granular sectors, and exports and their granular part as shares of all exports (footnote 32)."""
-    exports = sectors["spending"] * sectors["export_share"]
-    total = exports.groupby(sectors["draw"]).transform("sum") * sectors["draw"].nunique()
-    decile = deciles(sectors["export_share"], sectors["draw"])
+    return decile_draws(sectors).groupby("decile").mean().reset_index()
+
+
+def decile_draws(sectors: pd.DataFrame) -> pd.DataFrame:
+    """The same in each economy, by `draw` and `decile`."""
+    exports, groups = (
+        sectors["spending"] * sectors["export_share"],
+        [sectors["draw"], deciles(sectors["export_share"], sectors["draw"])],
+    )
+    total = exports.groupby(sectors["draw"]).transform("sum")
     return pd.DataFrame(
         {
-            "granular_sectors": is_granular(sectors).groupby(decile).mean(),
-            "exports": (exports / total).groupby(decile).sum(),
-            "granular_exports": (sectors["spending"] * granular_residual(sectors) / total).groupby(decile).sum(),
+            "granular_sectors": is_granular(sectors).groupby(groups).mean(),
+            "exports": (exports / total).groupby(groups).sum(),
+            "granular_exports": (sectors["spending"] * granular_residual(sectors) / total).groupby(groups).sum(),
         }
-    ).reset_index()
+    )
 
 
 def regress(outcome: pd.Series, sectors: pd.DataFrame, specifications: Sequence[Sequence[str]]) -> pd.DataFrame:
@@ -36,21 +44,27 @@ def regress(outcome: pd.Series, sectors: pd.DataFrame, specifications: Sequence[
 
     All columns use the same sectors: those with the outcome, and with a local firm in both countries.
     """
-    proxies = sectors.assign(log_spending=np.log(sectors["spending"]), log_firms=np.log(sectors["firms"].clip(lower=1)))
-    usable = outcome.notna() & sectors["leader_share"].notna() & sectors["foreign_leader_share"].notna()
-    centred, rows = outcome[usable].to_numpy() - outcome[usable].mean(), []
-    for column, terms in enumerate(specifications, start=1):
-        design = proxies.loc[usable, list(terms)].to_numpy()
-        design = design - design.mean(axis=0)
-        slopes = np.linalg.lstsq(design, centred)[0]
-        fit = np.sum((design @ slopes) ** 2) / np.sum(centred**2)
-        rows += [(column, term, value) for term, value in zip([*terms, "r_squared"], [*slopes, fit], strict=True)]
+    frame = _regression_sample(outcome, sectors)
+    rows = [
+        (column, term, value)
+        for column, terms in enumerate(specifications, start=1)
+        for term, value in zip([*terms, "r_squared"], _fit(frame[["outcome", *terms]].to_numpy()), strict=True)
+    ]
     return pd.DataFrame(rows, columns=["column", "term", "value"])
 
 
+def regress_each(outcome: pd.Series, sectors: pd.DataFrame, specifications: Sequence[Sequence[str]]) -> pd.DataFrame:
+    """The values of `regress` in each draw alone. (draws, its rows)"""
+    frame = _regression_sample(outcome, sectors)
+    tables = [frame[["outcome", *terms]].to_numpy() for terms in specifications]
+    draws = frame.groupby("draw").indices.values()
+    return pd.DataFrame([np.concatenate([_fit(table[rows]) for table in tables]) for rows in draws])
+
+
 def outstanding(gain: pd.Series, sectors: pd.DataFrame) -> pd.Series:
-    """Table 8's outcome: a sector's gain less the mean gain at its fundamental comparative advantage."""
-    return gain - gain.groupby(sectors["log_advantage"]).transform("mean")
+    """Table 8's outcome: a sector's gain less the mean gain at its realised home share, in bins of equal count."""
+    bins = (sectors["import_share"].rank(method="first") - 1) * HOME_SHARE_BINS // len(sectors)
+    return gain - gain.groupby(bins).transform("mean")
 
 
 def bands(x: pd.Series, y: pd.Series, bins: int = 39) -> pd.DataFrame:
@@ -73,3 +87,18 @@ def density(values: pd.Series, lowest: float, highest: float, bins: int) -> tupl
     """Bin centres and heights. Values outside the range count towards the total."""
     counts, edges = np.histogram(values.dropna(), bins, (lowest, highest))
     return (edges[:-1] + edges[1:]) / 2, counts / max(values.count(), 1) / np.diff(edges)
+
+
+def _regression_sample(outcome: pd.Series, sectors: pd.DataFrame) -> pd.DataFrame:
+    frame = sectors.assign(
+        outcome=outcome, log_spending=np.log(sectors["spending"]), log_firms=np.log(sectors["firms"].clip(lower=1))
+    )
+    return frame.dropna(subset=["outcome", "leader_share", "foreign_leader_share"])
+
+
+def _fit(table: Floats) -> Floats:
+    """The slopes of the first column on the others and a constant, and then R²."""
+    centred = table - table.mean(axis=0)
+    outcome, design = centred[:, 0], centred[:, 1:]
+    slopes = np.linalg.lstsq(design, outcome)[0]
+    return np.append(slopes, ratio(np.sum((design @ slopes) ** 2), np.sum(outcome**2), np.nan))

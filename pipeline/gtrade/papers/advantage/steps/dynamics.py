@@ -5,16 +5,29 @@ import pandas as pd
 from pydantic import InstanceOf
 
 from gtrade.advantage.draws import SHOCK_STREAM, stream
-from gtrade.advantage.dynamics import calibrate_nu, dynamic_gains, panels, persistence
+from gtrade.advantage.dynamics import calibrate_nu, panels
 from gtrade.advantage.model import Model
 from gtrade.advantage.simulation import equilibria
+from gtrade.checks import warn
+from gtrade.papers.advantage.exhibits.dynamics import dynamic_gains, persistence
 from gtrade.report.output import Output
 from gtrade.storage.artefact import Artefact
 
 YEARS_APART = 5
 
 
-def calibrate(model: InstanceOf[Model], short_run: float, long_run: float, nu: float, draws: int, seed: int) -> Output:
+def calibrate(
+    model: InstanceOf[Model],
+    short_run: float,
+    long_run: float,
+    nu: float,
+    draws: int,
+    seed: int,
+    borrowed: bool = False,
+) -> Output:
+    if borrowed:
+        cause = "The model is fitted to your data, but its dynamics to the persistence of French firms' market shares"
+        warn("french-dynamics", cause, "Unless your data are French, set advantage.dynamics.short_run and long_run")
     short, long = np.mean([calibrate_nu(panel, short_run, long_run) for panel in panels(model, draws, seed)], axis=0)
     nus = {"long_run": long, "short_run": short, "given": nu}
     rows = [

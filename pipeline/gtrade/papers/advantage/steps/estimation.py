@@ -9,6 +9,7 @@ from pydantic import InstanceOf
 from gtrade.advantage.estimation import moment_problem, pilot_estimate, resampled_moments, simulated_samples
 from gtrade.advantage.model import Model
 from gtrade.advantage.moments import MOMENTS, SectorStatistics, table_2_moments
+from gtrade.checks import warn
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import ratio
 from gtrade.numerics.moments import MomentProblem
@@ -44,7 +45,8 @@ def targets_from_firms(firms: Artefact, samples: int, seed: int) -> Output:
     defined = values.notna() & (drawn.notna().mean() >= DEFINED_IN)
     remarks = ["Sampling errors come from resampling the sectors."]
     if not defined.all():
-        remarks.append(f"Left out, as these firms do not define them: {', '.join(values.index[~defined])}.")
+        cause = f"The estimation leaves out moments that these firms do not define: {', '.join(values.index[~defined])}"
+        warn("moments-left-out", cause, "Use more sectors, or coarser ones: a Pareto shape needs 20 firms")
     return _targets(values[defined], drawn.loc[:, defined].dropna(), remarks, firms.summary["support"])
 
 

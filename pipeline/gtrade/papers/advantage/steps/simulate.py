@@ -1,17 +1,19 @@
 """Draw and solve economies."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
 from pydantic import InstanceOf
 
-from gtrade.advantage.granularity import decompose
 from gtrade.advantage.liberalisation import liberalise
 from gtrade.advantage.model import PARAMETERS, Model
 from gtrade.advantage.moments import MOMENTS
+from gtrade.advantage.simulation import FINDINGS as FINDINGS
 from gtrade.advantage.simulation import Simulations, leader_exit, simulate
+from gtrade.checks import warn
 from gtrade.papers.advantage.exhibits.release import releasable
+from gtrade.papers.advantage.exhibits.simulation_error import gap_error
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
@@ -22,41 +24,42 @@ UNITS = {
     **{f"{kind}_{size}": "percent" for kind in ("actual", "multi_sector", "one_sector") for size in ("small", "full")},
     "percentiles_lost": "percentiles of the export share",
 }
-FINDINGS = {
-    "granular": "Granular share of the variance of export shares",
-    "fundamental": "Fundamental share",
-    "labor_ratio": "Foreign over home labour, L*/L",
-    "income_ratio": "Foreign over home income, Y*/Y",
-    "profit_share": "Profit share of income",
-}
+MOSTLY_LEFT_OUT = 0.1
 
 
 def headline(model: InstanceOf[Model], draws: int, seed: int, firms: Artefact | None = None) -> Output:
     simulated = simulate(model, draws, seed)
-    by_draw = pd.concat([simulated.draws, decompose(simulated.sectors)], axis=1)
+    by_draw = simulated.findings
     means = by_draw[[*FINDINGS, *MOMENTS]].agg(["mean", "sem"]).T.rename(columns={"sem": "standard_error"})
-
-    def shown(labels: dict[str, str], heading: str) -> pd.DataFrame:
-        rows = means.loc[list(labels)].rename(index=labels).reset_index()
-        return rows.set_axis([heading, "Mean", "Simulation error"], axis=1)
-
-    granular = means.loc["granular", "mean"]
-    notes = f"{model.markups.capitalize()} markups; {draws} economies of {len(simulated.sectors) // draws} sectors."
+    (granular, error), overview = means.loc["granular"], simulated.overview()
+    margin = f" (simulation error {100 * error:.1f} points)" if draws > 1 else ""
+    item = "Granular share of export shares' variance"
     output = Output(
         data={"means": means.reset_index(names="quantity"), "sectors": simulated.sectors, "draws": by_draw},
         units=UNITS,
         summary={"moments": simulated.moments.tolist(), "granular_share": granular, **_summary(model, simulated)},
         tables=[
-            Table("How much of comparative advantage is granular", shown(FINDINGS, "Result"), notes, digits=3),
-            Table("The model's moments", shown(MOMENTS, "Moment"), digits=3),
+            replace(overview, notes=f"{model.markups.capitalize()} markups; {overview.notes}", name="granularity"),
+            Table("The model's moments", simulated.means(MOMENTS, "Moment"), digits=3, name="moments"),
         ],
-        ours={"Granular share of export shares' variance": granular},
+        ours={item: granular},
+        errors={item: gap_error(by_draw["granular"])},
+        answer=(
+            f"The luck of individual firms explains {granular:.1%} of the variance of export shares across sectors"
+            f"{margin}, and fundamental comparative advantage {means.loc['fundamental', 'mean']:.1%}."
+        ),
+        details=f"At most {by_draw['steps'].max()} steps an economy; markets clear to {by_draw['residual'].max():.0e}.",
+        charts=simulated.charts(),
     )
     return releasable(output, firms, withheld=["sectors", "draws"])
 
 
 def experiments(model: InstanceOf[Model], draws: int, cut: float, seed: int) -> Output:
     simulated = simulate(model, draws, seed, (leader_exit, partial(liberalise, cut=cut)))
+    sectors = simulated.sectors
+    if (share := sectors["spending"][sectors["trade_elasticity"].isna()].sum() / draws) > MOSTLY_LEFT_OUT:
+        cause = "Many sectors have an undefined or extreme trade elasticity, and Tables 6 and 7 leave them out"
+        warn("elasticities-left-out", cause, "They have too few traders: lower fixed_cost or tau", share)
     return Output(
         data={"sectors": simulated.sectors, "draws": simulated.draws},
         units=UNITS,
@@ -68,6 +71,7 @@ def _summary(model: Model, simulated: Simulations) -> dict[str, Any]:
     return {
         "markups": model.markups,
         "parameters": {name: getattr(model, name) for name in (*PARAMETERS, "kappa", "wage")},
+        "copies": model.copies,
         "draws": len(simulated.draws),
         **simulated.draws[["labor_ratio", "income_ratio", "profit_share"]].mean().to_dict(),
         "residual": simulated.draws["residual"].max(),
