@@ -8,6 +8,7 @@ The table's flows are split to each size, and written in each layout. It needs 1
 import sys
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import pyarrow as pa
 import pyarrow.csv
 import pycountry
 
-from benchmarks.timing import best_time, best_times, measure_command, report
+from benchmarks.timing import best_times, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.firms.coverage import overlap
 from gtrade.numerics.arrays import Floats, ratio
@@ -79,42 +80,44 @@ def write_exiobase(folder: Path, world: World) -> Path:
     return folder
 
 
-def command(table: Path, at_most: float) -> None:
+def command(size: str, table: Path, at_most: float) -> None:
     run = [sys.executable, "-m", "gtrade_cli", "run", "counterfactual", "--world", str(table)]
     seconds, peak = measure_command([*run, "--set", f"synthetic.firms={FIRMS}", "--out", str(table.parent / "results")])
-    report(f"  the command with {FIRMS:,} firms, from an empty folder", seconds, "s")
+    report(f"{size}: the command with {FIRMS:,} firms", seconds, "s")
     report("  peak memory of all its processes", peak, "GB", at_most=at_most)
 
 
-def sweep(world: World) -> float:
-    """Nanoseconds for each cell of the table. There are no firms, whose cost would flatter the larger tables."""
-    economy = shocks.calibrate(world)
-    shock = shocks.named_shock(economy, "world-tfp")
-    found = shocks.solve(economy, shock)
-    seconds = best_time(lambda: iterate(economy, shock, found.state.implied, found.firms), 10)
-    return 1e9 * seconds / economy.table.intermediate.size
+def reading(file: Path) -> None:
+    # Arrow makes an array for each column of each block, so large blocks suit a wide file.
+    options = [pyarrow.csv.ReadOptions(block_size=size) for size in (2**20, 2**24)]
+    bare = [partial(pyarrow.csv.read_csv, file, own) for own in options]
+    ours, default, tuned = best_times(partial(read_world, file), *bare, rounds=3)
+    report(f"81 by 50: reading {file.stat().st_size / 1e6:.0f} MB, checks included", ours, "s")
+    report("  over a bare pyarrow read", ours / default, "x", at_most=2)
+    report("  over one with blocks of 16 MB", ours / tuned, "x", at_most=2)
+
+
+def sweeps(*tables: World) -> None:
+    """There are no firms, whose cost would flatter the larger tables."""
+    actions, cells = [], []
+    for economy in map(shocks.calibrate, tables):
+        shock = shocks.named_shock(economy, "world-tfp")
+        found = shocks.solve(economy, shock)
+        actions.append(partial(iterate, economy, shock, found.state.implied, found.firms))
+        cells.append(economy.table.intermediate.size)
+    costs = 1e9 * np.array(best_times(*actions, rounds=20)) / cells
+    for table, cost in zip(tables, costs, strict=True):
+        report(f"A sweep at {len(table.countries)} by {len(table.sectors)}, for each cell", cost, "ns")
+    report("  the most of these over the first", costs[1:].max() / costs[0], "x", at_most=1)
 
 
 if __name__ == "__main__":
     base = read_world(sys.argv[1]) if len(sys.argv) > 1 else synthetic_world()
-    report("A sweep at 41 by 35, for each cell", base_sweep := sweep(base), "ns")
+    icio, exiobase = split(base, 81, "icio2025"), split(base, 49, "exiobase3")
+    sweeps(base, icio, exiobase)
     with tempfile.TemporaryDirectory() as temporary:
-        file = write_icio(Path(temporary), table := split(base, 81, "icio2025"))
-        # Arrow makes an array for each column of each block, so large blocks suit a wide file.
-        readers = [
-            lambda size=size: pyarrow.csv.read_csv(file, pyarrow.csv.ReadOptions(block_size=size))
-            for size in (2**20, 2**24)
-        ]
-        ours, default, tuned = best_times(lambda: read_world(file), *readers, rounds=2)
-        report(f"81 by 50: reading {file.stat().st_size / 1e6:.0f} MB", ours, "s")
-        report("  over a bare pyarrow read", ours / default, "x", at_most=2)
-        report("  over one with blocks of 16 MB", ours / tuned, "x", at_most=2)
-        report("  a sweep's cost for each cell, over that at 41 by 35", sweep(table) / base_sweep, "x", at_most=1)
-        command(file, at_most=3)
-
-        folder = write_exiobase(Path(temporary), table := split(base, 49, "exiobase3"))
-        report(
-            "49 by 163: a sweep's cost for each cell, over that at 41 by 35", sweep(table) / base_sweep, "x", at_most=1
-        )
-        del table
-        command(folder, at_most=6)
+        file, folder = write_icio(Path(temporary), icio), write_exiobase(Path(temporary), exiobase)
+        del icio, exiobase
+        reading(file)
+        command("81 by 50", file, at_most=3)
+        command("49 by 163", folder, at_most=6)

@@ -5,13 +5,14 @@ from collections.abc import Collection
 
 from gtrade.errors import InputError, Problem
 from gtrade.storage.grid import Grid
-from gtrade.storage.headers import SEARCHED_ROWS, simplify
+from gtrade.storage.headers import simplify
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source
 from gtrade.storage.tabular import read_table
 from gtrade.world.assemble import OTHER, Label, from_grid, from_records, relabel
 from gtrade.world.countries import REST_OF_WORLD
 from gtrade.world.editions import edition_sectors, own_codes
+from gtrade.world.sheets import labelled_row, stubs_below
 from gtrade.world.table import FINAL, World
 
 NAME = "Eurostat FIGARO"
@@ -23,8 +24,7 @@ _REST = "FIGW1"
 
 def header_row(grid: Grid) -> int | None:
     """The row of labels such as FR_C10T12, if this is the layout."""
-    opening = range(min(len(grid), SEARCHED_ROWS))
-    return next((index for index in opening if sum(map(bool, map(_label, grid.row(index, 8)))) >= 4), None)
+    return labelled_row(grid, _label)
 
 
 def from_sheet(grid: Grid) -> World | None:
@@ -32,8 +32,7 @@ def from_sheet(grid: Grid) -> World | None:
     if (top := header_row(grid)) is None:
         return None
     columns = {place: label for place, cell in enumerate(grid.row(top)) if (label := _label(cell))}
-    stubs = {index: grid.row(index, max(min(columns), 1)) for index in range(top + 1, len(grid))}
-    rows = {index: label for index, stub in stubs.items() if stub and (label := _label(stub[-1]))}
+    rows = {index: label for index, stub in stubs_below(grid, top, min(columns)).items() if (label := _label(stub))}
     codes = _codes(grid.file, {code for _, code in (*rows.values(), *columns.values())})
     rows, columns = ({at: (_area(area), codes[code]) for at, (area, code) in side.items()} for side in (rows, columns))
     return from_grid(grid, rows, columns, edition_sectors("figaro"))

@@ -4,9 +4,9 @@ import re
 
 from gtrade.errors import InputError, Problem
 from gtrade.storage.grid import Grid
-from gtrade.storage.headers import SEARCHED_ROWS
 from gtrade.world.assemble import OTHER, OUTPUT, Label, from_grid
 from gtrade.world.editions import ICIO_EDITIONS, recognise
+from gtrade.world.sheets import labelled_row, stubs_below
 from gtrade.world.table import FINAL, World
 
 NAME = "OECD ICIO"
@@ -16,8 +16,7 @@ _MARGINS = {"OUT": OUTPUT, "OUTPUT": OUTPUT, "TOTAL": OUTPUT, "DISC": OTHER}
 
 def header_row(grid: Grid) -> int | None:
     """The row of labels such as AUS_A01, if this is the layout."""
-    opening = range(min(len(grid), SEARCHED_ROWS))
-    return next((index for index in opening if sum(map(bool, map(_label, grid.row(index, 8)))) >= 4), None)
+    return labelled_row(grid, _label)
 
 
 def from_sheet(grid: Grid) -> World | None:
@@ -26,7 +25,7 @@ def from_sheet(grid: Grid) -> World | None:
         return None
     header = [cell.upper() for cell in grid.row(top)]
     columns = {place: label for place, cell in enumerate(header) if (label := _label(cell))}
-    stubs = {index: stub[-1] for index in range(top + 1, len(grid)) if (stub := grid.row(index, max(min(columns), 1)))}
+    stubs = stubs_below(grid, top, min(columns))
     rows = {index: label for index, stub in stubs.items() if (label := _label(stub))}
     codes = {code for _, code in (*rows.values(), *columns.values())} - {FINAL}
     if (found := recognise(codes, ICIO_EDITIONS)) is None:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -15,6 +15,7 @@ from gtrade.storage.binary import read_sheets
 from gtrade.storage.containers import Container, damage_reported
 from gtrade.storage.delimited import read_rows
 from gtrade.storage.grid import Grid
+from gtrade.storage.headers import SEARCHED_ROWS
 from gtrade.storage.source import Source
 
 _BLOCK_CELLS = 2**20
@@ -77,6 +78,17 @@ class Sheet(Grid):
         if mixed:
             values[mixed] = super().numbers([rows[place] for place in mixed], columns)
         return values
+
+
+def labelled_row(grid: Grid, parse: Callable[[str], object]) -> int | None:
+    """The first row that starts with several labels which `parse` knows, such as AUS_A01."""
+    opening = range(min(len(grid), SEARCHED_ROWS))
+    return next((index for index in opening if sum(bool(parse(cell)) for cell in grid.row(index, 8)) >= 4), None)
+
+
+def stubs_below(grid: Grid, top: int, left: int) -> dict[int, str]:
+    """The label of each row under the header, which stands just before the column `left`."""
+    return {index: stub[-1] for index in range(top + 1, len(grid)) if (stub := grid.row(index, max(left, 1)))}
 
 
 def read_text(container: Container, source: Source, rows: int | None = None) -> Grid:
