@@ -8,6 +8,8 @@ from .checks import accepting as accepting
 from .errors import ConvergenceError as ConvergenceError
 from .errors import GtradeError as GtradeError
 from .errors import InputError as InputError
+from .estimation import Estimate as Estimate
+from .estimation import estimate as estimate
 from .firms.industries import read_industries as read_industries
 from .firms.network.read import read_network as read_network
 from .firms.panel.read import read_panel as read_panel
@@ -16,9 +18,11 @@ from .firms.trade_panel import read_trade_panel as read_trade_panel
 from .firms.transactions import read_relationships as read_relationships
 from .settings.base import TableFormat as TableFormat
 from .storage.artefact import Artefact as Artefact
+from .synthetic.belgium import synthetic_network as synthetic_network
 from .synthetic.industries import synthetic_industries as synthetic_industries
 from .synthetic.panel import synthetic_panel as synthetic_panel
 from .synthetic.ready import synthetic_firms as synthetic_firms
+from .synthetic.trade_shares import synthetic_trade_shares as synthetic_trade_shares
 from .synthetic.transactions import synthetic_transactions as synthetic_transactions
 from .synthetic.world import synthetic_world as synthetic_world
 from .tariffs.elasticities import read_elasticities as read_elasticities

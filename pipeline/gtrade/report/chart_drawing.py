@@ -31,7 +31,7 @@ def draw(charts: Sequence[Chart]) -> Figure:
     figure, axes = panels(1, len(charts), height=max(map(_height, charts)), kind=_Shown, squeeze=False)
     figure.set_figwidth(WIDTH * len(charts))
     for ax, chart in zip(axes[0], charts, strict=True):
-        data = pd.DataFrame(chart.data).astype(float).rename(columns=_clipped)
+        data = pd.DataFrame(chart.data).astype(float).rename(columns=_wrapped)
         (_bars if chart.kind == "bars" else _along_x)(ax, data, chart)
         if data.shape[1] > 1:
             ax.legend()
@@ -39,13 +39,13 @@ def draw(charts: Sequence[Chart]) -> Figure:
     return figure
 
 
-def _clipped(label: object) -> str:
-    text = str(label)
-    return text if len(text) <= LABEL_LENGTH else f"{text[: LABEL_LENGTH - 1]}…"
+def _wrapped(label: object) -> str:
+    return textwrap.fill(str(label), LABEL_LENGTH, max_lines=2, placeholder="…")
 
 
 def _height(chart: Chart) -> float:
-    rows = len(chart.data) * max(1, 0.6 * pd.DataFrame(chart.data).shape[1])
+    wrapped = any(len(str(label)) > LABEL_LENGTH for label in chart.data.index)
+    rows = len(chart.data) * max(1, 0.6 * pd.DataFrame(chart.data).shape[1], 1.75 * wrapped)
     return max(3.0, 1.0 + 0.17 * rows) if chart.kind == "bars" else 3.0
 
 
@@ -53,7 +53,7 @@ def _bars(ax: Axes, data: pd.DataFrame, chart: Chart) -> None:
     places, thickness = np.arange(len(data)), 0.8 / data.shape[1]
     for number, (name, values) in enumerate(data.items()):
         ax.barh(places - 0.4 + thickness * (number + 0.5), values, thickness, label=name)
-    labels = list(map(_clipped, data.index))
+    labels = list(map(_wrapped, data.index))
     ax.set(yticks=places, yticklabels=labels, xlabel=chart.unit, ylim=(len(data) - 0.4, -0.6))
     ax.set_title(textwrap.fill(chart.title, 50 - min(max(map(len, labels), default=0), 20)))
     ax.axvline(0, color=GREY, linewidth=0.7)
