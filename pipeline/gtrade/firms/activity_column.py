@@ -33,6 +33,9 @@ class ActivityColumn:
         codes = [code for code in self.codes if code and not code.scheme]
         shown = sorted({code.scheme for code in self.codes if code and code.scheme})
         scores = {"table": self._table_score(exact)} | {name: sum(code.fit(name) for code in codes) for name in NAMES}
+        # Rarer schemes must fit as well as ISIC and NACE. With two digits, which fit nearly all, they must fit better.
+        least = max(scores[name] for name in REVISION) + 0.5 * all(len(code.digits) == 2 for code in codes)
+        scores |= {name: 0 for name in NAMES if name not in REVISION and scores[name] < least}
         best = max(scores.values())
         fitting = [name for name, score in scores.items() if score and best - score <= max(0.5, 0.05 * best)]
         fitting = [name for name in fitting if name in shown] or sorted(fitting, key=lambda name: -scores[name])

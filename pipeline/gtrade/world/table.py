@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError, suggest
-from gtrade.numerics.arrays import Bools, Floats, Ints
+from gtrade.numerics.arrays import Bools, Floats, Ints, sum_by
 from gtrade.numerics.categories import places
 from gtrade.world.countries import country_code
 from gtrade.world.national import NationalAccounts
@@ -19,7 +19,6 @@ from gtrade.world.sectors import Sector, sectors_frame, sectors_from
 
 FINAL = "final"
 SHOWN_COUNTRIES = 10
-_BLOCK_ROWS = 2**20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,30 +114,37 @@ class World:
         return pd.DataFrame({**columns, "value": values}, copy=False)
 
     def frames(self) -> dict[str, pd.DataFrame]:
-        """The tables of an artefact."""
+        """The tables of an artefact. `flows` is for people; the arrays are stored too, as they load much faster."""
         members = [" ".join(member for member, to in self.members.items() if to == name) for name in self.countries]
         countries = pd.DataFrame({"country": self.countries, "members": members, "year": self.year or 0})
-        frames = {"flows": self.flows(), "countries": countries, "sectors": sectors_frame(self.sectors)}
-        if self.national:
-            countries["national"] = True
-            frames |= self.national.frames(self.countries, self.sector_codes)
-        return frames
+        frames = {
+            "flows": self.flows(),
+            "countries": countries.assign(layout=self.layout, national=self.national is not None),
+            "sectors": sectors_frame(self.sectors),
+            "intermediate_cells": pd.DataFrame({"value": self.intermediate.ravel()}, copy=False),
+            "final_cells": pd.DataFrame({"value": self.final.ravel()}, copy=False),
+        }
+        return frames | (self.national.frames(self.countries, self.sector_codes) if self.national else {})
 
     @staticmethod
     def from_frames(read: Callable[[str], pd.DataFrame]) -> "World":
         """The inverse of `frames`, given a function that reads a table by name."""
-        listed, sectors, flows = read("countries"), sectors_from(read("sectors")), read("flows")
-        countries, codes = tuple(listed["country"]), [sector.code for sector in sectors]
-        labels = {"origin": countries, "sector": codes, "destination": countries, "use": [*codes, FINAL]}
-        world = World.empty(countries, sectors)
-        for start in range(0, len(flows), _BLOCK_ROWS):
-            block = flows.iloc[start : start + _BLOCK_ROWS]
-            world._add([places(block[name], known) for name, known in labels.items()], block["value"].to_numpy())
+        listed, sectors = read("countries"), sectors_from(read("sectors"))
+        countries, codes, about = tuple(listed["country"]), [sector.code for sector in sectors], listed.iloc[0]
+        if "layout" in listed:
+            shape = (len(countries), len(codes), len(countries))
+            inputs, final = (read(f"{name}_cells")["value"].to_numpy(float, True) for name in ("intermediate", "final"))
+            world = World(countries, sectors, inputs.reshape(*shape, -1), final.reshape(shape), layout=about["layout"])
+        else:  # The first release stored only the flows.
+            labels = {"origin": countries, "sector": codes, "destination": countries, "use": [*codes, FINAL]}
+            flows = read("flows")
+            cells = [places(flows[name], known) for name, known in labels.items()]
+            world = World.from_cells(countries, sectors, cells, flows["value"].to_numpy())
         return replace(
             world,
-            year=int(listed["year"].iloc[0]) or None,
+            year=int(about["year"]) or None,
             members={member: row.country for row in listed.itertuples() for member in row.members.split()},
-            national=NationalAccounts.from_frames(read, len(countries), len(codes)) if "national" in listed else None,
+            national=NationalAccounts.from_frames(read, len(countries), len(codes)) if about.get("national") else None,
         )
 
     @staticmethod
@@ -146,20 +152,6 @@ class World:
         countries: tuple[str, ...], sectors: tuple[Sector, ...], cells: list[Ints], values: Floats
     ) -> "World":
         """Add up values at positions (origin, sector, destination, use). The use after the last sector is final."""
-        world = World.empty(countries, sectors)
-        for start in range(0, len(values), _BLOCK_ROWS):
-            block = slice(start, start + _BLOCK_ROWS)
-            world._add([index[block] for index in cells], values[block])
-        return world
-
-    @staticmethod
-    def empty(countries: tuple[str, ...], sectors: tuple[Sector, ...]) -> "World":
-        """A table of zeros, for a reader to fill."""
-        shape = (len(countries), len(sectors), len(countries))
-        return World(countries, sectors, np.zeros((*shape, len(sectors))), np.zeros(shape))
-
-    def _add(self, cells: list[Ints], values: Floats) -> None:
-        *route, use = cells
-        market, final = np.ravel_multi_index(route, self.final.shape), use == len(self.sectors)
-        np.add.at(self.final.reshape(-1), market[final], values[final])
-        np.add.at(self.intermediate.reshape(-1), (market * len(self.sectors) + use)[~final], values[~final])
+        shape = (len(countries), len(sectors), len(countries), len(sectors) + 1)
+        uses = sum_by(np.ravel_multi_index(cells, shape), values, int(np.prod(shape))).reshape(shape)
+        return World(countries, sectors, uses[..., :-1].copy(), uses[..., -1].copy())
