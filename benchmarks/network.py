@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from functools import partial
 
 import igraph
 import numpy as np
@@ -15,6 +16,9 @@ from gtrade.synthetic.belgium import synthetic_belgium
 
 FIRMS, PRICE, RHO, SIGMA = 98_745, 1.1, 2.0, 4.0
 DAMPING = 0.5
+"""The best of 0.2, 0.3, ..., 1 for the loop as printed."""
+TUNINGS = ((1, 0.4), (2, 0.5), (3, 0.6))
+"""Sweeps of step 3 in each round, and the best damping for each. The fastest pair counts."""
 PARAMETERS = network.Parameters(-3.9, 0.2, 0.1, 8.0, 1.3, 12.9, 11.2)
 """Near the estimates on the synthetic network."""
 
@@ -25,34 +29,37 @@ def iterate(update, start):
     return updated
 
 
-def damped_loop(e: network.Economy, tuned: bool) -> float:
+def damped_loop(e: network.Economy, sweeps: int | None = None, damping: float = DAMPING) -> float:
     """Exposure, then steps 1 to 4 of A.7.1. Returns the real wage.
 
-    As printed, each round updates every link's share and solves step 3 afresh. `tuned` borrows our rescaling
-    of sales, so that no matrix is rebuilt, and starts step 3 from the last round's answer.
+    As printed, each round updates every link's share and solves step 3 afresh. With `sweeps`, it takes only that
+    many towards step 3 from the last round's answer, and rescales sales so that no matrix is rebuilt.
     """
     total = iterate(lambda share: (e.imports + e.flows.T @ share) / e.cost, np.zeros(len(e)))
     iterate(lambda share: (e.exports + e.flows @ share) / e.sales, np.zeros(len(e)))
     links, profits, wage, sales = e.flows.tocoo(), e.sales - e.cost, 1.0, np.ones(len(e))
 
     def step_3(term, basket, given):
-        if tuned:
-            return iterate(lambda x: (given + basket * (profits @ x) + term * (e.flows @ (x / term))) / e.sales, sales)
+        if sweeps:
+            x = sales
+            for _ in range(sweeps):
+                last, x = x, (given + basket * (profits @ x) + term * (e.flows @ (x / term))) / e.sales
+            return x, np.abs(x - last).max()
         flows = sparse.csc_array(
             (links.data * term[links.row] / term[links.col], e.flows.indices, e.flows.indptr), links.shape
         )
-        return iterate(lambda x: (given + basket * (profits @ x) + flows @ x) / e.sales, np.ones(len(e)))
+        return iterate(lambda x: (given + basket * (profits @ x) + flows @ x) / e.sales, np.ones(len(e))), 0
 
     while True:
         term = (1 - total) * wage ** (1 - RHO) + total * PRICE ** (1 - RHO)
         appeal = term ** ((1 - SIGMA) / (1 - RHO))
         index = e.household_sales @ appeal / e.spending
         basket = e.household_sales * appeal / (index * e.spending)
-        sales = step_3(term, basket, e.exports * appeal + basket * (e.wage_bill * wage - e.trade_balance))
+        sales, moved = step_3(term, basket, e.exports * appeal + basket * (e.wage_bill * wage - e.trade_balance))
         gap = e.labor_cost @ (wage ** (1 - RHO) / term * sales) / e.wage_bill - wage
-        if abs(gap) < TOLERANCE:
+        if max(abs(gap), moved) < TOLERANCE:
             return wage / index ** (1 / (1 - SIGMA))
-        wage += DAMPING * gap
+        wage += damping * gap
 
 
 def solve(economy: network.Economy) -> float:
@@ -64,19 +71,18 @@ def solve(economy: network.Economy) -> float:
 def fixed_links() -> None:
     economy = network.Economy.from_tables(*synthetic_belgium(FIRMS))
     answers = [solve(economy)]
-    ours, printed, tuned = best_times(
-        lambda: solve(economy),
-        lambda: answers.append(damped_loop(economy, tuned=False)),
-        lambda: answers.append(damped_loop(economy, tuned=True)),
+    loops = [partial(damped_loop, economy, *tuning) for tuning in ((), *TUNINGS)]
+    ours, printed, *tuned = best_times(
+        lambda: solve(economy), *(lambda loop=loop: answers.append(loop()) for loop in loops), rounds=3
     )
     report(f"Exposure and an exact counterfactual, {economy.flows.nnz:,} links", ours, "s", at_most=2)
-    report("A.7's damped loop in scipy.sparse", printed, "s")
-    report("Ratio", printed / ours, "times", at_least=10)
-    report("Ratio to that loop with our rescaling and warm starts", tuned / ours, "times")
+    report("A.7's loop in scipy.sparse, at its best tuning", min(tuned), "s")
+    report("Ratio", min(tuned) / ours, "times", at_least=10)
+    report("Ratio to the loop as printed, at its best damping", printed / ours, "times")
     report("Gap between their real wages", np.ptp(answers), at_most=1e-8)
 
     large = network.Economy.from_tables(*synthetic_belgium(10 * FIRMS))
-    ours, seconds = best_times(lambda: solve(economy), lambda: solve(large))
+    ours, seconds = best_times(lambda: solve(economy), lambda: solve(large), rounds=3)
     report(f"The same with {large.flows.nnz:,} links", seconds, "s")
     growth = large.flows.nnz / economy.flows.nnz
     report("Time for each link, over that at the paper's size", seconds / ours / growth, at_most=1.2)
