@@ -62,6 +62,8 @@ def test_moments_are_quartiles_in_any_unit():
     assert found["log_labor_share_p25"] == approx(np.log(np.quantile(e.labor_cost / e.cost, 0.25)), abs=0.01)
     assert found["log_top_supplier_share_p50"] == approx(np.log(np.median(x.max(axis=0) / x.sum(axis=0))), abs=0.01)
     assert found["log_customers_p75"] == approx(np.log(1.5 + np.quantile((x > 0).sum(axis=1), 0.75)), abs=0.01)
+    for name, trade, whole in (("import", e.imports, e.cost), ("export", e.exports, e.sales)):
+        assert found[f"log_{name}_share_p50"] == approx(np.log(np.median((trade / whole)[trade > 0])), abs=0.02)
     assert found["log_fraction_importing"] == approx(np.log(0.5))
     in_cents = Economy.from_arrays(*(100 * v for v in (x, e.labor_cost, e.imports, e.exports, e.household_sales)))
     assert moments(firm_traits(in_cents)) == approx(list(found.values()))
