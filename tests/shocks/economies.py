@@ -1,9 +1,12 @@
 """Small random worlds and firms."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from gtrade.firms.records import Firms, Trade
+from gtrade.shocks.api import calibrate
 from gtrade.shocks.elasticities import Elasticities
 from gtrade.world.sectors import Sector
 from gtrade.world.table import World
@@ -42,3 +45,27 @@ def random_firms(world, seed, per_sector=6):
 GENERAL = Elasticities(rho=4, sigma=2, eta=0.6, phi=1.4, frisch=0.7)
 WORLD = random_world(0)
 FIRMS = random_firms(WORLD, 0)
+
+
+def random_tariffs(world, seed):
+    return np.random.default_rng(seed).uniform(0, 0.3, world.final.shape)
+
+
+THETA = [4.0, 0.01, 7.0, 2.0]
+"""The second is next to Cobb-Douglas."""
+TAXED = {"tariffs": random_tariffs(WORLD, 0)}
+CLOSURES = {
+    "paper": {"preset": "paper", "elasticities": GENERAL},
+    "paper, changing profits": {"preset": "paper", "profits": "changing"},
+    "tariffs without nests": {"elasticities": GENERAL, "services": "traded", **TAXED},
+    "policy": {"preset": "policy", "theta": THETA, "deficits": "zero", **TAXED},
+    "policy with everything": {
+        "preset": "policy", "elasticities": GENERAL, "markups": "constant", "rho": 9, "theta": THETA,
+        "deficits": "world_share", **TAXED,
+    },
+}  # fmt: skip
+
+
+@cache
+def closure(name):
+    return calibrate(WORLD, FIRMS, **CLOSURES[name])

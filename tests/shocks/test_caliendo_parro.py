@@ -5,6 +5,7 @@ import pytest
 
 import gtrade
 from gtrade import shocks
+from gtrade.shocks.optimal import optimal_tariffs
 from gtrade.tariffs.elasticities import read_elasticities
 from gtrade.tariffs.read import read_tariffs
 
@@ -54,3 +55,15 @@ def test_every_known_answer_from_a_separate_dense_implementation(data, scenarios
         response = shocks.counterfactual(*scenarios[name])
         found = response.by_country().set_index("country").loc[known.index, known.columns]
         assert (found - known).abs().max(axis=None) < 1e-5, name
+
+
+def test_the_best_uniform_us_rate(bases):
+    best = optimal_tariffs(bases["zero"], "USA").by_player().iloc[0]
+    assert (round(best["rate"], 2), round(best["welfare"], 4)) == (18.59, 0.1956)
+
+
+def test_the_parts_of_naftas_welfare_add_up(scenarios):
+    parts = shocks.welfare_parts(shocks.counterfactual(*scenarios["nafta"])).by_country.set_index("country")
+    expected = [[-0.109, -0.001], [-0.678, 0.685], [0.059, 0.016]]
+    assert parts.loc[NAFTA, ["terms_of_trade", "volume_of_trade"]].round(3).to_numpy().tolist() == expected
+    assert parts[["technology", "markups", "transfers", "remainder"]].abs().max(axis=None) < 2e-6

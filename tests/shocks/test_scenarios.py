@@ -140,9 +140,9 @@ def test_a_misspelt_name_is_refused_with_the_settings():
 def test_the_shipped_scenarios_solve_on_wiod_and_hurt_whom_they_hit(real_data, wiod):
     economy = shocks.calibrate(wiod, gtrade.read_firms(real_data / "small_firms", wiod))
     hit = {"china-decoupling": "CHN", "energy": "RUS", "export-barriers": "USA", "largest-firm-exit": "FRA"}
-    assert set(hit) == set(shipped_scenarios())
+    assert set(hit) == {name for name in shipped_scenarios() if not shocks.read_scenario(name).has_policy}
     for name, country in hit.items():
-        response = shocks.counterfactual(economy, shocks.read_scenario(name))
+        response = shocks.counterfactual(economy, name)
         countries = shocks.country_accounts(response).set_index("country")
         assert abs(response.equilibrium.walras_gap) < 1e-8
         assert countries.notna().all(axis=None)

@@ -16,24 +16,35 @@ class LinearGraph:
 
     def __init__(self) -> None:
         self._terms: dict[str, Mapping[str, Matrix]] = {}
+        self._paths: dict[tuple[tuple[str, ...], tuple[str, ...], bool], list[tuple[str, str, Matrix]]] = {}
 
     def define(self, name: str, /, **terms: Matrix) -> None:
         """`define("y", x=a, z=b)` says y = a x + b z."""
         self._terms[name] = {source: term for source, term in terms.items() if not (np.isscalar(term) and term == 0)}
+        self._paths.clear()
 
     def forward(self, inputs: Values, wanted: Sequence[str]) -> list[Any]:
         """The `wanted` variables, or 0 for one that the inputs do not reach."""
         values = dict(inputs)
-        for name, source, term in self._edges(list(inputs), wanted):
+        for name, source, term in self._path(tuple(inputs), tuple(wanted), False):
             _add(values, name, _times(term, values[source]))
         return [values.get(name, 0) for name in wanted]
 
     def backward(self, weights: Values, wanted: Sequence[str]) -> list[Any]:
         """The gradient of a weighted sum of variables with respect to the `wanted` inputs."""
         values = dict(weights)
-        for name, source, term in reversed(self._edges(wanted, list(weights))):
-            _add(values, source, _times(term.T if np.ndim(term) == 2 else term, values[name]))
+        for name, source, term in self._path(tuple(wanted), tuple(weights), True):
+            _add(values, source, _times(term, values[name]))
         return [values.get(name, 0) for name in wanted]
+
+    def _path(self, sources: tuple[str, ...], targets: tuple[str, ...], back: bool) -> list[tuple[str, str, Matrix]]:
+        """The edges in the order of a pass, and transposed on the way `back`. An iteration asks for them often."""
+        if (key := (sources, targets, back)) not in self._paths:
+            edges = self._edges(sources, targets)
+            if back:
+                edges = [(name, source, t.T if np.ndim(t) == 2 else t) for name, source, t in reversed(edges)]
+            self._paths[key] = edges
+        return self._paths[key]
 
     def _edges(self, sources: Sequence[str], targets: Sequence[str]) -> list[tuple[str, str, Matrix]]:
         """The terms that lie on a path from the sources to the targets, in order of definition."""
@@ -51,6 +62,8 @@ class LinearGraph:
 def _times(term: Matrix, value: Any) -> Any:
     if np.ndim(term) == 2:
         return term @ value
+    if not np.ndim(term) and term == 1:
+        return value
     return value * (term[:, None] if np.ndim(term) else term)
 
 

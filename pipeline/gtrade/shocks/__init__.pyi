@@ -1,4 +1,3 @@
-from .accounts import Response as Response
 from .api import calibrate as calibrate
 from .api import counterfactual as counterfactual
 from .derivatives import Derivatives as Derivatives
@@ -6,10 +5,16 @@ from .economy import Economy as Economy
 from .elasticities import Elasticities as Elasticities
 from .equilibrium import Equilibrium as Equilibrium
 from .equilibrium import solve as solve
+from .exposure import direct_exposure as direct_exposure
 from .foreign import country_accounts as country_accounts
+from .optimal import nash_tariffs as nash_tariffs
+from .optimal import optimal_tariffs as optimal_tariffs
+from .optimal import tariff_gradient as tariff_gradient
+from .response import Response as Response
 from .scenario import Scenario as Scenario
 from .scenario import read_scenario as read_scenario
 from .scenario import scenario_shock as scenario_shock
 from .shock import Shock as Shock
 from .shock import named_shock as named_shock
 from .variants import homogeneous as homogeneous
+from .welfare import welfare_parts as welfare_parts

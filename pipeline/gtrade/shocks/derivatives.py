@@ -1,7 +1,8 @@
-"""Exact derivatives of the equilibrium: each firm's influence on GDP, and its elasticity to each country."""
+"""Exact derivatives of the equilibrium: to each firm's productivity, each country's, and every tariff."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,21 +10,24 @@ from scipy import linalg, sparse
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
-from gtrade.numerics.linear_graph import Values
+from gtrade.numerics.fixed_point import anderson
+from gtrade.numerics.linear_graph import LinearGraph, Values
+from gtrade.report.notebook import Brief
 from gtrade.shocks.accounts import GdpWeights
 from gtrade.shocks.economy import Economy
-from gtrade.shocks.equilibrium import Equilibrium, solve
+from gtrade.shocks.equilibrium import MAX_SWEEPS, TOLERANCE, Equilibrium, solve
 from gtrade.shocks.iteration import Aggregates
 from gtrade.shocks.linearised import linearise
 from gtrade.shocks.shock import Shock
+from gtrade.shocks.steps import country_steps
 
-UNKNOWNS = ("wage", "cost", "output")
+UNKNOWNS = ("wage", "cost", "output", "profit")
 COUNTRIES_AT_ONCE = 8
 """Bounds the memory that firm-level results take on the way."""
 
 
 @dataclass(frozen=True, eq=False)
-class Exposure:
+class Exposure(Brief):
     """Elasticities to the productivity of each country, in all its sectors."""
 
     firms: Floats
@@ -32,89 +36,141 @@ class Exposure:
     """Of home's real GDP. (country,)"""
     own_gdp: Floats
     """Of the country's own real GDP. (country,)"""
+    slack: Floats | float = 0.0
+    """The derivative of the slack, which is 0 where markets clear. (country,)"""
 
 
 class Derivatives:
-    """The model's Jacobian at its base equilibrium, factorised.
+    """The model's Jacobian at an economy's base. For another equilibrium, pass `rebased` of it.
 
-    Given wages, costs solve one Leontief system, and then output solves another. That leaves one equation for
-    each country's wage.
+    Args:
+        economy: From `calibrate`, with markups that are constant or none.
+        gdp_weights: As in `counterfactual`.
     """
 
-    def __init__(self, economy: Economy, gdp_weights: GdpWeights = "observed") -> None:
-        if (economy.markups, economy.profits) != ("constant", "fixed"):
-            raise InputError("Derivatives are for constant markups and fixed profits. Calibrate with those.")
+    def __init__(self, economy: Economy, gdp_weights: GdpWeights | None = None) -> None:
+        if economy.markups == "flexible":
+            raise InputError("Derivatives are for constant markups, or none. Calibrate with those.")
+        if economy.producers.tariff is not None:
+            raise InputError("Derivatives are for tariffs by sector. Calibrate without the firms' products.")
         self.economy, self._graph = economy, linearise(economy, gdp_weights)
-        self._cost, self._output = self._leontief("cost"), self._leontief("output")
-        wages = np.eye(len(economy.output))
-        self._wage_on_cost, self._wage_on_output, implied = self._given_wages({"wage": wages})
-        self._wage = linalg.inv(wages - implied)
+
+    def __repr__(self) -> str:
+        return f"<Derivatives of {repr(self.economy)[1:]}"
 
     def influence(self) -> Floats:
         """λ: the elasticity of real GDP to each producer's own productivity, from one adjoint solve. (producer,)"""
-        backward, gdp = self._graph.backward, {"gdp": np.ones((1, 1))}
-        wage, cost, output, direct = backward(gdp, [*UNKNOWNS, "firm_productivity"])
-        wage = self._wage.T @ (wage + self._wage_on_cost.T @ cost + self._wage_on_output.T @ output)
-        weights = {"new_wage": wage}
-        weights["new_output"] = _solve(self._output, output + backward(weights, ["output"])[0], transposed=True)
-        weights["new_cost"] = _solve(self._cost, cost + backward(weights, ["cost"])[0], transposed=True)
-        return np.asarray(direct + backward(weights, ["firm_productivity"])[0])[:, 0]
+        return self.gradient({"gdp": np.ones((1, 1))}, "firm_productivity")[0]
+
+    def gradient(
+        self, weights: Values, shock: str, start: Floats | None = None, tolerance: float = TOLERANCE
+    ) -> tuple[Floats, Floats]:
+        """The derivative of a weighted sum of `linearise`'s variables to every part of a shock, and the adjoint.
+
+        With equilibrium as x = f(x, s), the adjoint solves λ = ∂W/∂x + f_xᵀλ, and dW/ds = ∂W/∂s + f_sᵀλ. An earlier
+        adjoint is a good `start`.
+        """
+        backward, (n, j) = self._graph.backward, self.economy.output.shape
+        ends = np.cumsum([n, n * j, n * j, n])
+
+        def named(adjoint: Floats) -> Values:
+            parts = np.split(adjoint[:, None], ends[:-1])
+            return {f"new_{name}": part for name, part in zip(UNKNOWNS, parts, strict=True)}
+
+        def on_unknowns(weights: Values) -> Floats:
+            parts = zip(backward(weights, UNKNOWNS), np.diff(ends, prepend=0), strict=True)
+            return np.concatenate([np.broadcast_to(part, (size, 1))[:, 0] for part, size in parts])
+
+        direct = on_unknowns(weights)
+        adjoint = anderson(
+            lambda adjoint: direct + on_unknowns(named(adjoint)) - adjoint,
+            direct if start is None else start,
+            tolerance=tolerance * np.abs(direct).max(),
+            max_evaluations=MAX_SWEEPS,
+            damping=country_steps(self.economy).transposed,
+        ).x
+        return np.asarray(backward(weights | named(adjoint), [shock])[0])[:, 0], adjoint
 
     def exposure(self) -> Exposure:
         """Every producer's response to every country."""
         economy, (n, j) = self.economy, self.economy.output.shape
-        moves = self._respond(np.repeat(np.eye(n), j, axis=0))
-        firms, gdp = np.empty((len(economy.producers), n), order="F"), np.empty(n)
+        moves = self._factors.respond(np.repeat(np.eye(n), j, axis=0))
+        firms, (gdp, own_gdp, slack) = np.empty((len(economy.producers), n), order="F"), np.empty((3, n))
         for first in range(0, n, COUNTRIES_AT_ONCE):
             some = slice(first, first + COUNTRIES_AT_ONCE)
             part = {name: move[:, some] for name, move in moves.items()}
-            firms[:, some], gdp[some] = self._graph.forward(part, ["growth", "gdp"])
+            wanted = ["growth", "gdp", "slack", "foreign_gdp"]
+            firms[:, some], gdp[some], slack[some], foreign = self._graph.forward(part, wanted)
+            own_gdp[some] = foreign[some].diagonal()
         firms[economy.producer_sales == 0] = np.nan
-        own_gdp = self._graph.forward(moves, ["foreign_gdp"])[0].diagonal().copy()
         own_gdp[economy.home] = gdp[economy.home]
-        return Exposure(firms, gdp, own_gdp)
+        return Exposure(firms, gdp, own_gdp, slack * (not economy.balanced))
 
     def solve_each(self, shocks: Iterable[Shock]) -> Iterator[Equilibrium]:
         """The exact equilibrium of each shock, by Newton's method with this Jacobian from the first-order answer."""
         economy, shocks = self.economy, list(shocks)
-        moves = self._respond(np.column_stack([shock.productivity.ravel() for shock in shocks]))
+        moves = self._factors.respond(np.column_stack([shock.productivity.ravel() for shock in shocks]))
         base = Aggregates.unchanged(economy)
         for column, shock in enumerate(shocks):
-            wage, cost, output = (moves[name][:, column] for name in UNKNOWNS)
+            wage, cost, output, profit = (moves[name][:, column] for name in UNKNOWNS)
             output = base.output + economy.output_unit * np.expm1(output.reshape(base.output.shape))
-            start = Aggregates(wage, cost.reshape(output.shape), output, base.profit)
+            start = Aggregates(wage, cost.reshape(output.shape), output, profit * economy.spending)
             yield solve(economy, shock, start=start, newton=self.newton_step)
 
     def newton_step(self, gaps: Floats) -> Floats:
         """For `solve`, in this economy or one much like it."""
-        n = len(self._wage)
-        cost, output, wage = self._given_wages({}, gaps[n:-n].reshape(2, -1, 1))
-        return np.r_[np.concatenate(self._clear_labor(cost, output, wage + gaps[:n, None]))[:, 0], gaps[-n:]]
+        return self._factors.newton_step(gaps)
+
+    @cached_property
+    def _factors(self) -> "_Factors":
+        return _Factors(self._graph, self.economy)
+
+
+class _Factors:
+    """The Jacobian, factorised for solving forwards in many directions.
+
+    Given each country's wage and other income, costs solve one Leontief system, and then output solves another. That
+    leaves one equation for each of those.
+    """
+
+    def __init__(self, graph: LinearGraph, economy: Economy) -> None:
+        self._graph, self._countries, self._cells = graph, len(economy.output), economy.output.size
+        self._cost, self._output = self._leontief("cost"), self._leontief("output")
+        self._names = ["wage", "profit"] if economy.balanced or economy.world.taxed else ["wage"]
+        incomes = np.eye(len(self._names) * self._countries)
+        given = dict(zip(self._names, np.split(incomes, len(self._names)), strict=True))
+        self._on_cost, self._on_output, implied = self._given_incomes(given)
+        self._incomes = linalg.inv(incomes - implied)
+
+    def respond(self, productivity: Floats) -> Values:
+        """The unknowns' response to each column of shocks (cell, direction), with the shocks."""
+        shock = {"productivity": productivity}
+        return shock | dict(zip(UNKNOWNS, self._clear(*self._given_incomes(shock)), strict=True))
+
+    def newton_step(self, gaps: Floats) -> Floats:
+        n = self._countries
+        cost, output, implied = self._given_incomes({}, gaps[n:-n].reshape(2, -1, 1))
+        step = np.concatenate(self._clear(cost, output, implied + np.r_[gaps[:n], gaps[-n:]][: len(implied), None]))
+        return step[:, 0] if "profit" in self._names else np.r_[step[:-n, 0], gaps[-n:]]
 
     def _leontief(self, name: str) -> Any:
         """The factors of one minus the response of an unknown to itself."""
-        (own,) = self._graph.forward({name: sparse.eye_array(self.economy.output.size, format="csr")}, [f"new_{name}"])
+        (own,) = self._graph.forward({name: sparse.eye_array(self._cells, format="csr")}, [f"new_{name}"])
         matrix = -own.toarray()
         matrix[np.diag_indices_from(matrix)] += 1
         return linalg.lu_factor(matrix, overwrite_a=True, check_finite=False)
 
-    def _given_wages(self, inputs: Values, gaps: Any = (0, 0)) -> tuple[Floats, Floats, Floats]:
-        """The costs and output that close their own two `gaps`, and the wages that these imply."""
-        forward = self._graph.forward
-        cost = _solve(self._cost, gaps[0] + forward(inputs, ["new_cost"])[0])
-        output, wage = forward(inputs | {"cost": cost}, ["new_output", "new_wage"])
-        output = _solve(self._output, gaps[1] + output)
-        return cost, output, wage + forward({"output": output}, ["new_wage"])[0]
+    def _given_incomes(self, inputs: Values, gaps: Any = (0, 0)) -> tuple[Floats, Floats, Floats]:
+        """The costs and output that close their own two `gaps`, and the incomes that these imply."""
+        forward, incomes = self._graph.forward, [f"new_{name}" for name in self._names]
+        cost = linalg.lu_solve(self._cost, gaps[0] + forward(inputs, ["new_cost"])[0], check_finite=False)
+        output, *implied = forward(inputs | {"cost": cost}, ["new_output", *incomes])
+        output = linalg.lu_solve(self._output, gaps[1] + output, check_finite=False)
+        return cost, output, np.vstack(implied) + np.vstack(forward({"output": output}, incomes))
 
-    def _clear_labor(self, cost: Floats, output: Floats, gap: Floats) -> list[Floats]:
-        wage = self._wage @ gap
-        return [wage, cost + self._wage_on_cost @ wage, output + self._wage_on_output @ wage]
-
-    def _respond(self, productivity: Floats) -> Values:
-        """The unknowns' response to each column of shocks (cell, direction), with the shocks."""
-        shock = {"productivity": productivity}
-        return shock | dict(zip(UNKNOWNS, self._clear_labor(*self._given_wages(shock)), strict=True))
-
-
-def _solve(factors: Any, values: Floats, transposed: bool = False) -> Floats:
-    return np.asarray(linalg.lu_solve(factors, values, trans=int(transposed), check_finite=False))
+    def _clear(self, cost: Floats, output: Floats, gap: Floats) -> list[Floats]:
+        """The unknowns in their order, once incomes close their `gap`."""
+        incomes = self._incomes @ gap
+        wage, profit = incomes[: self._countries], incomes[self._countries :]
+        cost, output = cost + self._on_cost @ incomes, output + self._on_output @ incomes
+        return [wage, cost, output, profit if len(profit) else 0 * wage]

@@ -15,7 +15,6 @@ from gtrade.shocks.elasticities import Elasticities
 from gtrade.shocks.nests import Nests
 from gtrade.shocks.producers import Outlets, Producers
 from gtrade.shocks.records import Records
-from gtrade.shocks.steps import CountrySteps
 from gtrade.world.harmonise import HarmonisedWorld
 from gtrade.world.table import World
 
@@ -272,10 +271,6 @@ class Economy:
     @cached_property
     def average_baskets(self) -> Baskets:
         return Baskets.of(self.home_inputs[:, :, None])
-
-    @cached_property
-    def steps(self) -> CountrySteps:
-        return CountrySteps(self)
 
     @cached_property
     def nests(self) -> Nests:

@@ -19,6 +19,7 @@ from gtrade.shocks.markets import Markets
 from gtrade.shocks.markups import CournotProducers
 from gtrade.shocks.profits import Budgets, profits, revenue, slack
 from gtrade.shocks.shock import Shock
+from gtrade.shocks.steps import country_steps
 
 log = logging.getLogger(__name__)
 
@@ -120,7 +121,8 @@ def solve(
 
 def warm_up(economy: Economy) -> None:
     """Compile or load the kernels and derive the base shares, so that a solve's `seconds` are its own."""
-    _Sweeps(economy, Shock.none(economy)).gaps(Aggregates.unchanged(economy).packed(economy), _home_producers(economy))
+    base = Aggregates.unchanged(economy).packed(economy)
+    country_steps(economy)(_Sweeps(economy, Shock.none(economy)).gaps(base, _home_producers(economy)))
 
 
 def _home_producers(economy: Economy) -> HomeProducers:
@@ -178,7 +180,7 @@ def _attempt(
     with np.errstate(all="ignore"):
         if not newton and len(producers) + len(producers.imports.share) + len(producers.exports.share) >= MANY_FIRMS:
             x, first = _guided(sweeps, gaps, x, tolerance, max_sweeps)
-        step = newton or economy.steps
+        step = newton or country_steps(economy)
         found = anderson(gaps, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step, first_gaps=first)
     state = replace(sweeps.state, implied=sweeps.implied)
     if (broke := state.final.sum(axis=(0, 1)) <= 0).any():
@@ -198,12 +200,12 @@ def _guided(
     Solve with average producers; sweep once over the firms; add what the two differ by to the first; and repeat.
     The slopes stay the same, so the accelerator keeps all that it has learnt. This ends once it stops paying.
     """
-    average, history = AverageProducers(sweeps.economy), History(len(x))
+    average, step, history = AverageProducers(sweeps.economy), country_steps(sweeps.economy), History(len(x))
     defect, best, gap = np.zeros(len(x)), np.inf, sweeps.gaps(x, average)
     while True:
         try:
             trial = anderson(
-                lambda x: sweeps.gaps(x, average) + defect, x, max_evaluations=max_sweeps, damping=sweeps.economy.steps,
+                lambda x: sweeps.gaps(x, average) + defect, x, max_evaluations=max_sweeps, damping=step,
                 tolerance=max(GUIDE_ACCURACY * np.abs(gap).max(), tolerance / 2), history=history, first_gaps=gap,
             )  # fmt: skip
         except ConvergenceError:

@@ -1,6 +1,6 @@
 """Every country's GDP, welfare, trade and revenue after a shock."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,17 @@ from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.equilibrium import Equilibrium
 from gtrade.shocks.profits import profits, revenue, toil
 
-if TYPE_CHECKING:
-    from gtrade.shocks.response import Response
+
+class Measured(Protocol):
+    """A `Response`."""
+
+    @property
+    def equilibrium(self) -> Equilibrium: ...
+    @property
+    def gdp(self) -> float: ...
 
 
-def country_accounts(response: "Response") -> pd.DataFrame:
+def country_accounts(response: Measured) -> pd.DataFrame:
     """A row for each country.
 
     Args:
@@ -61,7 +67,7 @@ def country_accounts(response: "Response") -> pd.DataFrame:
     return pd.DataFrame(names | {"value_added": value_added} | {name: 100 * x for name, x in changes.items()})
 
 
-def foreign_growth(response: "Response") -> float:
+def foreign_growth(response: Measured) -> float:
     """The change in real GDP of the world outside home, in percent."""
     abroad = country_accounts(response).query("not home")
     return float(np.average(abroad["gdp"], weights=abroad["value_added"]))

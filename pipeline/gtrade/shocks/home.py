@@ -67,6 +67,12 @@ class HomeProducers:
         """The log change in each outlet's markup."""
         return 0.0
 
+    def import_spending(self) -> Floats:
+        """What is spent on each import link, where the economy has nests."""
+        assert self.importers is not None
+        links, appeal = self.importers.bought, self.economy.input_origins.appeal(self.source_term)
+        return self.economy.cost_share * links.share * appeal.ravel()[links.market] * self._budget()[links.producer]
+
     def face(self, shock: Shock) -> None:
         """Shocks to single firms only scale their base shares, so a sweep need not know of them."""
         economy = self.economy
@@ -130,7 +136,7 @@ class HomeProducers:
         )  # fmt: skip
         inputs = self._by_source(imported) + self.basket.purchases(self._by_sector(domestic)[None])[:, :, 0]
         if self.importers:
-            budget = (1 - self.labor_share) * self._activity / ces.appeal(self.input_term, eta)
+            budget = self._budget()
             extra = kernels.spread(firms.blocks, self.importers.extra_domestic.arrays, budget, len(demand))
             inputs[economy.home] += self._by_sector(extra).T
             if self.import_tariff is not None:
@@ -139,6 +145,11 @@ class HomeProducers:
                 import_surcharge = economy.cost_share * self._by_source(above_by_block)
         inputs *= economy.cost_share
         return Outlays(economy.cost_share * labor.sum(), inputs, import_surcharge, export_surcharge)
+
+    def _budget(self) -> Floats:
+        """Each producer's spending on inputs, over the cost share and their appeal."""
+        budget, eta = (1 - self.labor_share) * self._activity, self.economy.elasticities.eta
+        return budget if eta == 1 else budget / ces.appeal(self.input_term, eta)
 
     def _compete(self) -> Floats:
         return self._market_appeal(self._exports)

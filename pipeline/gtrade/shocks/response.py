@@ -70,6 +70,13 @@ class Response(Result):
         """By how much every country's labour demand exceeds its supply, in percent. 0 where markets clear."""
         return 100 * self.equilibrium.slack
 
+    @property
+    def firm_ids(self) -> pd.Series:
+        """Indexed by their places in `growth` and `weight`."""
+        if (ids := self.equilibrium.economy.records.firm_ids) is None:
+            raise InputError("This economy has no firms of its own. Use `by_sector()`, or give `calibrate` firms.")
+        return ids
+
     def by_firm(self) -> pd.DataFrame:
         """A row for each of home's firms.
 
@@ -77,9 +84,7 @@ class Response(Result):
             `firm_id`, `sector`, `weight` (share of GDP before the shock), and in percent `growth` (of real value
             added; NaN for a firm that sells nothing) and `cost_change` (of input costs).
         """
-        economy = self.equilibrium.economy
-        if (ids := economy.records.firm_ids) is None:
-            raise InputError("This economy has no firms of its own. Use `by_sector()`, or give `calibrate` firms.")
+        economy, ids = self.equilibrium.economy, self.firm_ids
         rows = ids.index.to_numpy()
         columns = {
             "firm_id": ids.array,

@@ -1,13 +1,11 @@
 """The solver's plain step: what a sweep's gaps would lead to within each country, were the others to stay put."""
 
-from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, ratio
-
-if TYPE_CHECKING:
-    from gtrade.shocks.economy import Economy
+from gtrade.shocks.economy import Economy
 
 LEAKAGE, TRADE = 0.3, 1.5
 """How fast excess demand for labour falls as a wage rises: for income spent abroad, and per unit of sales lost.
@@ -22,7 +20,7 @@ class CountrySteps:
     Gaps and steps are packed `Aggregates`.
     """
 
-    def __init__(self, economy: "Economy") -> None:
+    def __init__(self, economy: Economy) -> None:
         (n, j), table, unit = economy.output.shape, economy.table, economy.output_unit
         own, self._labor_share = np.arange(n), economy.world.labor_share
         bought = np.einsum("mjnb,mjn->nb", table.intermediate, economy.world.duty)
@@ -52,3 +50,11 @@ class CountrySteps:
         through_wage = self._labor * wage[:, None]
         output = ((output + through_wage)[:, None] @ self._output)[:, 0] - through_wage
         return np.concatenate([wage, cost.ravel(), output.ravel(), gaps[-n:]])
+
+
+_MADE: WeakKeyDictionary[Economy, CountrySteps] = WeakKeyDictionary()
+
+
+def country_steps(economy: Economy) -> CountrySteps:
+    """Made once for each economy."""
+    return _MADE.get(economy) or _MADE.setdefault(economy, CountrySteps(economy))
