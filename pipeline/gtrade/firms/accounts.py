@@ -51,7 +51,7 @@ def clean_accounts(
         raise InputError(
             *problems_at(records[unknown], "sector", "most codes fit no sector of the world table", remedy)
         )
-    labels = {UNKNOWN_ACTIVITY: largest_labels(codes, unknown, records["sales"])}
+    details = {UNKNOWN_ACTIVITY: largest_labels(codes, unknown, records["sales"])}
     records = ledger.without(records, unknown, UNKNOWN_ACTIVITY)
     outside = [j for j, sector in enumerate(world.sectors) if sector.dropped]
     records = ledger.without(records, records["sector"].isin(outside), "sector outside the model")
@@ -72,6 +72,5 @@ def clean_accounts(
         imports=records["imports"].clip(lower=0),
         input_purchases=records["input_purchases"].fillna(records["sales"] - records["value_added"]).clip(lower=0),
     )
-    return firms.sort_values("sector", kind="stable", ignore_index=True), check_ledger(
-        ledger.close(firms["sales"]), labels
-    )
+    closed = check_ledger(ledger.close(firms["sales"]), details)
+    return firms.sort_values("sector", kind="stable", ignore_index=True), closed

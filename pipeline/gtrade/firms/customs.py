@@ -101,7 +101,9 @@ class Customs(Flows):
     def by_product(self) -> pd.DataFrame:
         """The rows that are kept, as `Firms.products` has them."""
         written = self.records["product"]
-        merged, digits = pd.factorize(pd.Series(_digits(written), dtype=str).where(lambda code: code.str.isdigit()))
+        merged, digits = pd.factorize(
+            pd.Series(product_digits(list(written.cat.categories)), dtype=str).replace("", None)
+        )
         product = pd.Categorical.from_codes(np.append(merged, -1).astype(np.int32)[written.array.codes], digits)
         columns = {"firm": self.firm, "partner": self.partner, "sector": self.sector, "product": product}
         rows = pd.DataFrame(columns | {"value": self.value}, copy=False)
@@ -125,7 +127,7 @@ class Customs(Flows):
             orphan = positions(self.records["firm_id"], listed) < 0
             cause, remedy = "no identifier is in the table of firms", "Give both tables the same kind of identifier"
             self._refuse(orphan, "firm_id", cause, remedy, _ALL)
-            self.drop("firm not in the table of firms", orphan)
+            self.unmatched("firm not in the table of firms", orphan, self.records["firm_id"], listed)
             self.drop("firm was dropped", firm < 0)
         return firm
 
@@ -171,7 +173,9 @@ class Customs(Flows):
 def _digits(codes: pd.Series) -> list[str]:
     """The distinct codes as `Flows.net_codes` takes them: a total is empty, and one with letters starts no other."""
     labels = codes.cat.categories
-    digits = product_digits(list(labels)) if codes.name == "product" else labels.str.replace(".", "")
-    plain = labels.str.fullmatch(r"[\d., ]+") if codes.name == "sector" else labels.str.contains(r"\d")
-    spelled = np.where(plain, np.array(digits, dtype=object), labels + "|")
+    if codes.name == "product":
+        digits = product_digits(list(labels))
+    else:
+        digits = list(labels.str.replace(r"^(\d\.)", r"0\1", regex=True).str.replace(".", ""))
+    spelled = np.where(labels.str.fullmatch(r"(HS|CN)?[\d., _-]+"), np.array(digits, dtype=object), labels + "|")
     return list(np.where(are_totals(labels), "", spelled))

@@ -8,6 +8,7 @@ from gtrade.numerics.arrays import Bools, Floats, Ints
 
 TOO_SMALL, TOO_LARGE = 0.002, 5.0
 """A part of sales that is a thousand times too small cannot pass 0.001 of them."""
+SURELY_TOO_LARGE = 50.0
 ENOUGH_FIRMS = 30
 """With fewer, a tiny ratio may be chance, so it only warns."""
 FAR_APART = 30.0
@@ -32,7 +33,8 @@ def check_part(part: str, parts: ArrayLike, whole: str, wholes: ArrayLike, *, wi
     most, share = 2 * above.sum() > len(above), float(parts[above].sum() / parts.sum())
     if ratio < TOO_SMALL or (ratio > TOO_LARGE and most):
         cause = f"{_capital(part)} are {_times(ratio)} {whole}, among the firms that have both"
-        notify(Notice("money-units", cause, _ONE_UNIT, 1.0, stops=bool(ratio > 1 or len(parts) >= ENOUGH_FIRMS)))
+        sure = len(parts) >= ENOUGH_FIRMS if ratio < 1 else within or ratio > SURELY_TOO_LARGE
+        notify(Notice("money-units", cause, _ONE_UNIT, 1.0, stops=bool(sure)))
     elif share > BROKEN_VALUE and (within or ratio > TOO_LARGE or most):
         cause = f"{_capital(part)} are above {whole} for {above.mean():.0%} of the firms that have both"
         remedy = "Check that the columns are not swapped, and that they have one money unit and one year"

@@ -1,6 +1,6 @@
 """Whether cleaning dropped, clipped, rerouted or failed to match much of a table's value."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,8 +88,8 @@ LOSSES: dict[str, Loss | None] = {
 """What each reason is. Any other that drops is `DROPPED`, and any other that clips is `CLIPPED`."""
 
 
-def check_ledger(ledger: pd.DataFrame, labels: Mapping[str, Sequence[str]] | None = None) -> pd.DataFrame:
-    """The closed ledger of one table, once judged. `labels` are the unknown codes behind a reason, largest first."""
+def check_ledger(ledger: pd.DataFrame, details: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """The closed ledger of one table, once judged. `details` continue the sentence of a reason."""
     read, *lines = ledger.itertuples()
     whole = read.value_affected - sum(line.value_affected for line in lines if line.reason in OUT_OF_SCOPE)
     found: dict[Loss, dict[str, float]] = {}
@@ -99,20 +99,32 @@ def check_ledger(ledger: pd.DataFrame, labels: Mapping[str, Sequence[str]] | Non
             found.setdefault(loss, {})[line.reason] = line.value_affected
     for loss, values in found.items():
         if (share := min(float(sum(values.values()) / whole), 1.0)) > loss.warns:
-            reasons = "; ".join(reason + _such_as((labels or {}).get(reason, ())) for reason in values)
+            reasons = "; ".join(reason + (details or {}).get(reason, "") for reason in values)
             cause = f"In the table {read.table!r}, {loss.what}: {reasons}"
             notify(Notice(loss.code, cause, loss.remedy, share, stops=share > loss.stops))
     return ledger
 
 
-def largest_labels(labels: pd.Series, where: ArrayLike, value: ArrayLike) -> list[str]:
-    """The marked rows' labels by their value. None if most rows are marked, as the column may then hold firms."""
+def largest_labels(labels: pd.Series, where: ArrayLike, value: ArrayLike) -> str:
+    """Name the marked rows' labels, by value. If most rows are marked none is named, as the column may hold firms."""
     where = np.asarray(where)
     if 2 * np.count_nonzero(where) > len(where) or not where.any():
-        return []
+        return ""
     codes, size = labels.array.codes[where] + 1, np.nan_to_num(np.abs(np.asarray(value)[where]))
     totals = np.bincount(codes, size, minlength=len(labels.cat.categories) + 1)[1:]
-    return [str(labels.cat.categories[at]) for at in np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]]
+    found = labels.cat.categories[np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]]
+    named = ", ".join(repr(label[:40]) for label in found[:LABELS_NAMED])
+    more = f" and {len(found) - LABELS_NAMED:,} more" * (len(found) > LABELS_NAMED)
+    return f", as in {named}{more}" if named else ""
+
+
+def unlike_lengths(identifiers: pd.Series, where: ArrayLike, known: pd.Series | pd.Index) -> str:
+    """Say if the marked rows' identifiers are longer or shorter than the `known` ones, which tells their kind."""
+    unmatched = identifiers.cat.categories[np.setdiff1d(identifiers.array.codes[np.asarray(where)], [-1])]
+    if not len(unmatched):
+        return ""
+    theirs, ours = (int(np.median(pd.Index(ids).astype(str).str.len())) for ids in (unmatched, known))
+    return f", as identifiers have {theirs} characters here and {ours} there" if abs(theirs - ours) > 1 else ""
 
 
 def check_blanks(table: str, column: str, values: ArrayLike, sizes: ArrayLike | None = None, most: float = 0.1) -> None:
@@ -121,13 +133,7 @@ def check_blanks(table: str, column: str, values: ArrayLike, sizes: ArrayLike | 
     if not blank.any():
         return
     whole = 0.0 if sizes is None else gross(sizes)
-    share = gross(np.asarray(sizes)[blank]) / whole if whole else None
-    if blank.mean() > most or (share or 0) > DROPPED.warns:
+    share = gross(np.asarray(sizes)[blank]) / whole if whole else 0
+    if blank.mean() > most or share > DROPPED.warns:
         cause = f"In the table {table!r}, {blank.mean():.0%} of rows have no {column!r} and were dropped"
-        warn("values-missing", cause, "Fill them in, or check that these rows matter little", share)
-
-
-def _such_as(labels: Sequence[str]) -> str:
-    named = ", ".join(repr(label[:40]) for label in labels[:LABELS_NAMED])
-    more = f" and {len(labels) - LABELS_NAMED:,} more" * (len(labels) > LABELS_NAMED)
-    return f", as in {named}{more}" if labels else ""
+        warn("values-missing", cause, "Fill them in, or check that these rows matter little", share or None)

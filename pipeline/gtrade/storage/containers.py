@@ -84,7 +84,7 @@ class _Metered(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        block = self._content.read(len(buffer))
+        block = self._content.read(min(len(buffer), 2**20))
         buffer[: len(block)] = block
         self._size += len(block)
         limits.check_unpacked(self._path, self._size, self._packed())

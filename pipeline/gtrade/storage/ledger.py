@@ -1,6 +1,7 @@
 """The account of what cleaning did to a table: every row and every unit of value, by reason."""
 
 import math
+from operator import add
 from typing import SupportsInt
 
 import numpy as np
@@ -24,7 +25,7 @@ class Ledger:
     def __init__(self, table: str, values: ArrayLike) -> None:
         self.table = table
         self._column = getattr(values, "name", None)
-        self._lines: list[tuple[str, str, str, int, float, int, float]] = []
+        self._lines: dict[tuple[str, str], tuple[float, ...]] = {}
         self._scale = gross(values)
         self._add("read", "", np.size(values), _total(values), np.size(values), self._scale)
 
@@ -70,7 +71,7 @@ class Ledger:
     def close(self, values: ArrayLike) -> pd.DataFrame:
         """The ledger, given the values that are left. It is an error if it does not add up."""
         self._add("kept", "", np.size(values), _total(values), np.size(values), gross(values))
-        ledger = pd.DataFrame(self._lines, columns=COLUMNS)
+        ledger = pd.DataFrame([(self.table, *line, *amounts) for line, amounts in self._lines.items()], columns=COLUMNS)
         read, rest = ledger.iloc[0], ledger.iloc[1:]
         gap = abs(read["value"] - math.fsum(rest["value"]))
         if read["rows"] != rest["rows"].sum() or gap > 1e-11 * self._scale:
@@ -81,7 +82,8 @@ class Ledger:
         self, action: str, reason: str, rows: SupportsInt, value: float, affected: SupportsInt, size: float
     ) -> None:
         if affected or action in ("read", "kept"):
-            self._lines.append((self.table, action, reason, int(rows), value, int(affected), size))
+            earlier = self._lines.get((action, reason), (0, 0.0, 0, 0.0))
+            self._lines[action, reason] = tuple(map(add, earlier, (int(rows), value, int(affected), size)))
 
 
 def scheme_chosen(what: str, scheme: str) -> str | None:

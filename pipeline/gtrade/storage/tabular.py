@@ -24,6 +24,7 @@ from gtrade.storage.numbers import Reading, as_changes, file_mark, read_numbers
 from gtrade.storage.raw import Fault, Parsed, RawTable, texts_at
 from gtrade.storage.schema import Column, Kind
 from gtrade.storage.source import Source, year_in_name
+from gtrade.storage.text import SPREADSHEET_ERROR
 
 _READERS: dict[Format, Callable[[Container, Wanted, TableFormat], RawTable]] = {
     Format.TEXT: read_delimited,
@@ -172,6 +173,7 @@ def _not_records(raw: RawTable, parsed: dict[str, Parsed], faults: list[Fault], 
         note = bool(rest) and not any(rest) and bool(re.search(r"[^\W\d].*[ :]|[ :].*[^\W\d]|^-{3}", first))
         total = bool(re.fullmatch(r"(grand )?(totals?|sum):?", next(filter(None, texts), ""), re.IGNORECASE))
         aside = first.startswith("#") and (not any(rest) or first[1:2] == " ")
+        aside &= not re.fullmatch(SPREADSHEET_ERROR, first)
         layout[row] = aside or list(map(simplify, texts)) == names or (closing and (note or total))
         closing &= bool(layout[row]) and row >= filled[-_FOOTER_ROWS:][0]
     return np.asarray(layout)

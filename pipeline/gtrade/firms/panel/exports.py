@@ -54,7 +54,7 @@ def merge_customs(
     flows.drop("destination is home", np.append(at_home, False)[destination])
     if sample.sectors or sample.drop_sectors:
         flows.drop("sector left out", positions(customs["firm_id"], totals.firm_ids) < 0)
-    flows.drop("firm has no sales in that year", row < 0)
+    flows.unmatched("firm has no sales in that year", row < 0, customs["firm_id"].astype("category"), totals.firm_ids)
     flows.drop("firm declares no exports", exports[row] <= 0)
     check_repeated_flows("customs", [row, destination], flows.value, flows.kept)
     flows.net_countries(destination, countries, [row])
