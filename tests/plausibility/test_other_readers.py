@@ -133,6 +133,10 @@ def test_a_panel_knows_its_home_among_numbers_and_keeps_a_frames_integers():
     assert (panel.firm_ids.tolist(), panel.home.tolist()) == ([9, 10], [True, False, False])
 
 
+def test_a_panels_bare_divisions_are_isics():
+    assert read(PANEL)[0].manufacturing.tolist() == [True, True, False]
+
+
 def test_chiles_survey_is_quiet(real_data):
     format = TableFormat(columns={"firm_id": "padron", "sector": "ciiu", "sales": "rY", "exports": "rexport"})
     path, sample = real_data / "chile" / "DATA_KL_EXIM5_2023.xls", Sample(sector_digits=3)

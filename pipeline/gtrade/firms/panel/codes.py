@@ -13,11 +13,11 @@ from gtrade.checks import collecting
 from gtrade.errors import InputError
 from gtrade.firms.activities import UNKNOWN, activity_sectors
 from gtrade.numerics.arrays import Bools, Ints
+from gtrade.settings.data import Classification
 from gtrade.settings.volatility import Sample
 from gtrade.world.countries import country_code
 from gtrade.world.country_schemes import Countries, read_countries
 from gtrade.world.editions import edition_sectors
-from gtrade.world.sectors import Sector
 
 HOME, ABROAD, EVERYWHERE = "home", "abroad", "all"
 MANUFACTURING_DIVISIONS = range(15, 38)
@@ -94,12 +94,13 @@ def manufacturing_sectors(sectors: Sequence[str], sample: Sample) -> Bools:
     """The sectors that the settings list, or else those of ISIC's manufacturing; none if the codes do not tell."""
     if sample.manufacturing or sample.classification == "own":
         return matching_sectors(sectors, sample.manufacturing, "manufacturing")
-    # Codes that fit several classifications will do, if all agree on what is manufacturing.
-    others = tuple(division for division in range(1, 100) if division not in MANUFACTURING_DIVISIONS)
-    halves = [Sector("", "", True, isic=3, divisions=half) for half in (tuple(MANUFACTURING_DIVISIONS), others)]
-    for known in (edition_sectors("wiod2013"), halves):
-        with suppress(InputError), collecting():
-            place = activity_sectors(sectors, known, sample.classification)
-            factories = [at for at, sector in enumerate(known) if sector.divisions[0] in MANUFACTURING_DIVISIONS]
-            return np.isin(place, factories) & (np.mean(place == UNKNOWN) <= 0.5)
-    return np.zeros(len(sectors), dtype=bool)
+    known = edition_sectors("wiod2013")
+    with collecting():  # Doubts about single codes hardly bear on so broad a subset.
+        try:
+            readings = [activity_sectors(sectors, known, sample.classification)]
+        except InputError:  # Bare divisions fit many classifications, of which ISIC's revisions are the usual ones.
+            usual: list[Classification] = ["isic3", "isic4"] if max(map(len, sectors)) <= 2 else []
+            readings = [place for name in usual if UNKNOWN not in (place := activity_sectors(sectors, known, name))]
+    factories = [index for index, sector in enumerate(known) if sector.divisions[0] in MANUFACTURING_DIVISIONS]
+    found = {tuple(np.isin(place, factories)) for place in readings if np.mean(place == UNKNOWN) <= 0.5}
+    return np.array(found.pop()) if len(found) == 1 else np.zeros(len(sectors), dtype=bool)

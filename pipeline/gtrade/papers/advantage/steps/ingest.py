@@ -17,10 +17,10 @@ def ingest(firms: Source, sector_imports: Source, year: int | None = None) -> Ou
     industries, ledger = read_industries(firms, sector_imports, year)
     statistics = measure_firms(industries.sector, industries.sales, industries.exports, industries.imports)
     moments = table_2_moments(statistics)
-    # A sector's results rest on its exports, so it is their concentration that decides whether they may leave.
-    exports = pd.Series(industries.exports).groupby(industries.sector)
-    sectors = pd.concat([statistics.frame(), pd.DataFrame([support(own) for _, own in exports])], axis=1)
-    sectors = sectors.assign(sector=industries.codes, exporters=exports.agg(np.count_nonzero))
+    sold = pd.DataFrame({"abroad": industries.exports, "at_home": industries.sales - industries.exports})
+    by_sector = sold.groupby(industries.sector)
+    sectors = pd.concat([statistics.frame(), pd.DataFrame([_weakest(own) for _, own in by_sector])], axis=1)
+    sectors = sectors.assign(sector=industries.codes, exporters=by_sector["abroad"].agg(np.count_nonzero))
     shown = pd.DataFrame({"Moment": MOMENTS.values(), "Value": moments})
     return Output(
         data={"sectors": sectors, "ledger": ledger},
@@ -28,6 +28,12 @@ def ingest(firms: Source, sector_imports: Source, year: int | None = None) -> Ou
         summary={"sectors": len(sectors), "moments": moments, "support": support(industries.sales)},
         tables=[ledger_table(ledger), Table("Moments of these firms", shown, digits=3)],
     )
+
+
+def _weakest(sold: pd.DataFrame) -> dict[str, float]:
+    """A sector's results rest on its sales both abroad and at home, so the weaker support decides if they may leave."""
+    each = [support(amounts) for _, amounts in sold.items() if amounts.any()]
+    return {"n_firms": min(own["n_firms"] for own in each), "top_share": max(own["top_share"] for own in each)}
 
 
 def ingest_moments(source: Source | None) -> Output:
