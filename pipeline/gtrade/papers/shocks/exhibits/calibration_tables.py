@@ -1,7 +1,5 @@
 """Tables 2 and A1: the parameters and the firms."""
 
-from dataclasses import asdict
-
 import pandas as pd
 
 from gtrade.report.cells import COUNT, Sum
@@ -20,7 +18,7 @@ PARAMETERS = {
 
 
 def table_2(elasticities: Elasticities) -> Output:
-    values = asdict(elasticities)
+    values = {name: getattr(elasticities, name) for name in PARAMETERS}
     frame = pd.DataFrame(
         [(*PARAMETERS[name], value) for name, value in values.items()], columns=["parameter", "elasticity", "value"]
     )
