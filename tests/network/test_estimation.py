@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from gtrade.network import Economy, Elasticities, FormationModel, Parameters, draw_firms, equilibrium
-from gtrade.network.estimation import Simulator
+from gtrade.network.estimation import Simulator, moment_problem
 from gtrade.network.formation import form
 from gtrade.network.moments import NAMES, firm_traits, firms_behind, log_productivity, moments, sampling_covariance
 from gtrade.numerics.moments import best, refine, search
@@ -38,6 +38,17 @@ def test_earlier_trials_save_passes_and_hardly_move_the_moments(monkeypatch):
     cold, model = len(passes), simulator.problem(NAMES, afresh[0], np.eye(len(NAMES))).model
     assert np.array([model(asdict(trial)) for trial in trials]) == approx(afresh, abs=0.02)
     assert len(passes) - cold < cold
+
+
+def test_an_economy_that_the_model_made_fits_at_its_own_parameters():
+    economy = (
+        FormationModel(draw_firms(1500, 40).population(TRUTH, variant="labor-augmenting"))
+        .baseline()
+        .formation.economy()
+    )
+    problem = moment_problem(economy, firms=1500, candidates=40, variant="labor-augmenting")
+    assert len(problem.names) == 23
+    assert problem.model(asdict(TRUTH)) == approx(problem.data, abs=0.02)
 
 
 def test_the_23rd_moment_is_exports_over_household_sales():

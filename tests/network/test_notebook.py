@@ -53,7 +53,9 @@ def test_results_are_short_and_can_be_drawn():
         assert len(result.plot().axes) == len(result.charts())
         assert len(result.by_firm()) in (600, 4)
     assert f"{100 * (results[0].real_wage - 1):.2f}" in repr(results[0])
-    assert results[0].charts()[1].data["Firms"].sum() == 600
+    assert 594 <= results[0].charts()[1].data["Firms"].sum() <= 600
+    assert counterfactual(economy, size=0).charts()[1].data["Firms"].sum() == 600
+    assert results[2].charts()[0].data.sum().tolist() == [600, 600]
     for other in (
         economy,
         calibrate(economy, "sectoral"),
@@ -83,6 +85,8 @@ def test_results_are_short_and_can_be_drawn():
         (lambda e: network.example_economy(3), "1 or 2"),
         (lambda e: network.draw_firms(-5), "whole and positive"),
         (lambda e: Economy.from_arrays([["a"]], [1], [1], [1], [1]), "matrix of numbers"),
+        (lambda e: network.moment_problem(e), "too few"),
+        (lambda e: network.moment_problem(e, variant="labour"), "labor-augmenting"),
         (lambda e: synthetic_network(5), "firms is 5"),
     ],
 )

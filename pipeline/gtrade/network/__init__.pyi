@@ -1,6 +1,7 @@
 from .economy import Economy as Economy
 from .equilibrium import Equilibrium as Equilibrium
 from .equilibrium import FormationModel as FormationModel
+from .estimation import moment_problem as moment_problem
 from .exact import Counterfactual as Counterfactual
 from .exact import counterfactual as counterfactual
 from .example import example_economy as example_economy

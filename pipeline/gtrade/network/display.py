@@ -27,18 +27,24 @@ def listing(title: str, heading: str, values: Mapping[str, float], notes: str = 
     return Table(title, pd.DataFrame({"": list(values), heading: list(values.values())}, dtype=object), notes, digits)
 
 
-def distribution(title: str, label: str, series: Mapping[str, Floats], *, log: bool = False) -> Chart:
-    """Histograms over the firms. The outer bins also hold the farthest half percent on their side."""
-    known = {name: values[np.isfinite(values)] for name, values in series.items()}
-    edges = np.histogram_bin_edges(np.quantile(np.concatenate(list(known.values())), [0.005, 0.995]), BINS)
-    counts = {name: np.histogram(values.clip(edges[0], edges[-1]), edges)[0] for name, values in known.items()}
+def distribution(title: str, label: str, series: Mapping[str, Floats], edges: Floats, *, log: bool = False) -> Chart:
+    """Histograms over the firms."""
+    counts = {name: np.histogram(values, edges)[0] for name, values in series.items()}
     middles = pd.Index((edges[:-1] + edges[1:]) / 2, name=label)
     return Chart(title, pd.DataFrame(counts, middles), "histogram", "Firms", log_y=log)
 
 
+def share_chart(title: str, whole: str, direct: Floats, total: Floats) -> Chart:
+    """Firms by their direct and total shares of trade."""
+    percent = {"Direct": 100 * direct.clip(0, 1), "Total": 100 * total.clip(0, 1)}
+    return distribution(title, f"% of {whole}", percent, np.linspace(0, 100, BINS + 1), log=True)
+
+
 def change_charts(title: str, percent: Mapping[str, float], cost: Floats) -> list[Chart]:
     """The economy's changes and the spread of firms' cost changes, all in percent."""
+    low, high = np.quantile(cost[np.isfinite(cost)], [0.005, 0.995], method="inverted_cdf")
+    edges = np.linspace(low - 0.01, high + 0.01, BINS + 1)
     return [
         Chart(title, pd.Series(percent, name="Change"), unit="% change"),
-        distribution("Firms' unit costs", "% change", {"Firms": cost}),
+        distribution("Unit costs of the middle 99% of firms", "% change", {"Firms": cost}, edges),
     ]

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.checks import warn
-from gtrade.network.display import distribution, firm_table, listing
+from gtrade.network.display import BINS, distribution, firm_table, listing, share_chart
 from gtrade.network.formation import Formation, Market, form
 from gtrade.network.population import Population
 from gtrade.network.roots import FIRST_STEP, approach, clear
@@ -79,11 +79,12 @@ class Equilibrium(Result):
         return listing("An equilibrium in which links form", "Level", rows, notes, -4)
 
     def charts(self) -> list[Chart]:
-        firms = self.by_firm()
-        imports = {reach: 100 * firms[f"{reach.lower()}_import_share"].to_numpy() for reach in ("Direct", "Total")}
+        f, suppliers = self.formation, np.diff(self.formation.input_shares.indptr)
+        width = suppliers.max() // BINS + 1
+        edges = np.arange(0, suppliers.max() + width + 1, width) - 0.5
         return [
-            distribution("Firms' suppliers", "Number", {"Firms": firms["suppliers"].to_numpy()}),
-            distribution("Firms' imports", "% of cost", imports, log=True),
+            distribution("Firms' suppliers", "Number", {"Firms": suppliers}, edges, log=True),
+            share_chart("Firms' imports", "cost", f.direct_import_share, f.total_import_share),
         ]
 
 

@@ -25,6 +25,7 @@ OPENNESS = "log_exports_over_household_sales"
 """A 23rd moment, which the labour-augmenting variant matches too."""
 GOLDEN = (5**0.5 - 1) / 2
 RESAMPLES = 200
+STREAM = 65
 
 
 def firm_traits(economy: Economy, *, openness: bool = False) -> Floats:
@@ -67,6 +68,12 @@ def sampling_covariance(traits: Floats, rng: np.random.Generator) -> Floats:
         copies = np.bincount(rng.integers(firms, size=firms), minlength=firms)
         samples.append(_from_sorted([values.repeat(copies[order]) for values, order in ranked], final_sales @ copies))
     return np.cov(samples, rowvar=False)
+
+
+def measure(traits: Floats, seed: int) -> tuple[list[str], Floats, Floats]:
+    """The moments' names, values and sampling covariance."""
+    values = moments(traits)
+    return [*NAMES, OPENNESS][: len(values)], values, sampling_covariance(traits, np.random.default_rng([seed, STREAM]))
 
 
 def firms_behind(traits: Floats) -> Ints:

@@ -69,7 +69,7 @@ def form_network(
             scale = home_scale[firm] + exports * export_scale[firm]
             floor, lower = _lower_bound(scale, eta, term, cost, count, floor, taken)
             distance[firm, exports] = _upper_bound(scale, eta, term, cost, count, possible) - lower
-            if distance[firm, exports]:
+            if distance[firm, exports] > 0:
                 _decide(scale, eta, floor, term, cost, taken[:count], possible, exact)
             theta, fixed = 1 + _sum_of(term, taken, count), _sum_of(cost, taken, count) + exports * export_cost[firm]
             profit = scale * _power(theta, eta) - fixed

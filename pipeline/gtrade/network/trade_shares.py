@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from gtrade.aliases import forwarding
-from gtrade.network.display import distribution, firm_table, listing
+from gtrade.network.display import firm_table, listing, share_chart
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Model
 from gtrade.network.leontief import downstream
@@ -51,11 +51,9 @@ class Exposure(Result):
         return listing("Exposure to trade", "%", {name: 100 * share for name, share in rows.items()}, digits=1)
 
     def charts(self) -> list[Chart]:
-        imports = {"Direct": 100 * self.direct_import_share, "Total": 100 * self.total_import_share}
-        exports = {"Direct": 100 * self.direct_export_share, "Total": 100 * self.total_export_share}
         return [
-            distribution("Firms' imports", "% of cost", imports, log=True),
-            distribution("Firms' exports", "% of sales", exports, log=True),
+            share_chart("Firms' imports", "cost", self.direct_import_share, self.total_import_share),
+            share_chart("Firms' exports", "sales", self.direct_export_share, self.total_export_share),
         ]
 
 

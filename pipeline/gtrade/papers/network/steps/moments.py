@@ -9,15 +9,8 @@ from gtrade.errors import InputError
 from gtrade.firms.moments import read_moments
 from gtrade.network.economy import Economy
 from gtrade.network.hats import Elasticities
-from gtrade.network.moments import (
-    NAMES,
-    OPENNESS,
-    firm_traits,
-    firms_behind,
-    log_productivity,
-    moments,
-    sampling_covariance,
-)
+from gtrade.network.moments import NAMES, OPENNESS, firm_traits, firms_behind, log_productivity, measure
+from gtrade.network.moments import STREAM as STREAM
 from gtrade.network.population import Parameters
 from gtrade.numerics.arrays import Floats
 from gtrade.papers.network.steps.stored import read_economy
@@ -26,7 +19,6 @@ from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
 from gtrade.storage.source import Source
 
-STREAM = 65
 HEADINGS = ["Moment", "Value", "Standard error"]
 
 
@@ -63,10 +55,9 @@ def given(file: Source) -> Output:
 def moment_table(economy: Economy, seed: int, *, openness: bool = False) -> tuple[pd.DataFrame, Floats]:
     """The moments in the layout that --moments reads, and their covariance."""
     traits = firm_traits(economy, openness=openness)
-    covariance, firms = sampling_covariance(traits, np.random.default_rng([seed, STREAM])), firms_behind(traits)
-    names, top_share = list(NAMES), 1 / firms.clip(min=1)
+    (names, values, covariance), firms = measure(traits, seed), firms_behind(traits)
+    top_share = 1 / firms.clip(min=1)
     if openness:
-        names.append(OPENNESS)
         top_share[-1] = max(support(sales)["top_share"] for sales in (economy.exports, economy.household_sales))
-    table = pd.DataFrame({"moment": names, "value": moments(traits), "standard_error": np.sqrt(np.diag(covariance))})
+    table = pd.DataFrame({"moment": names, "value": values, "standard_error": np.sqrt(np.diag(covariance))})
     return table.assign(n_firms=firms, top_share=top_share), covariance
