@@ -55,8 +55,9 @@ rule ingest_policy:
 rule world_shocks:
     """Solve both 10% world shocks, with firms as they are and made equal."""
     input:
-        calibration=planned("calibrate"),
         data=planned("harmonise"),
+        records=planned("ingest_firms"),
+        calibration=planned("calibrate"),
     output:
         "world_shocks/{key}/manifest.json",
     log:

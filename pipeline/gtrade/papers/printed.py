@@ -16,9 +16,9 @@ def printed_values(paper: str) -> pd.DataFrame:
     """
     listed = pd.read_csv(shipped(f"gtrade/papers/{paper}/printed.csv"), dtype=str, na_filter=False)
     text = listed["printed"]
-    tolerance = listed["tolerance"].astype(float) if "tolerance" in listed else text.map(rounding)
-    rival = listed["rival"].map(_number) if "rival" in listed else float("nan")
-    return listed.assign(printed=text.map(_number), text=text, tolerance=tolerance, rival=rival)
+    return listed.assign(
+        printed=text.map(_number), text=text, tolerance=text.map(rounding), rival=listed["rival"].map(_number)
+    )
 
 
 def rounding(text: str) -> float:

@@ -30,7 +30,8 @@ def sector_shares(world: HarmonisedWorld) -> tuple[Floats, Floats]:
     rows = {sector.code: sector.divisions for sector in edition_sectors("wiod2013")}
     overlap = np.zeros((len(world.table.sectors), len(published)))
     for place, sector in enumerate(world.table.sectors):
-        divisions = [division_in(3, f"isic{sector.isic}", f"{d:02}") for d in sector.divisions if sector.isic]
+        held = {code.lstrip("~")[:2] for code in sector.activities if ":" not in code}
+        divisions = [division_in(3, f"isic{sector.isic}", code) for code in held if sector.isic]
         overlap[place] = [sum(division in rows[code] for division in divisions) for code in published.index]
     value_added = world.labor_share[world.home] * world.table.sales[world.home].sum(axis=1)
     weight = ratio(overlap, overlap.sum(axis=1, keepdims=True)) * value_added[:, None]

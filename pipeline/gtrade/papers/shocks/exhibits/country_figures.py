@@ -5,11 +5,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gtrade.papers.shocks.exhibits.labels import labelled_like
 from gtrade.report.figures import BLUE, GREY, RED, panels
 from gtrade.report.output import Cells, Output
 from gtrade.storage.artefact import Artefact
 
 GRANULAR_SHARE = "Granular residual / GDP change"
+SMALLEST_RESPONSE = 0.01
+"""As a share of the largest. A ratio to a smaller response says more about its denominator than about firms."""
 LABEL_ROOM = (0.13, 0.05)
 """The width and height that a country's code needs, as shares of the points' range."""
 
@@ -18,7 +21,7 @@ def figure_4(solved: Artefact) -> Output:
     countries = _countries(solved)
     ours = {f"{row.country}, GDP": row.gdp for row in countries.itertuples()}
     caption = "Home's GDP after a 10% productivity shock to each country, against its two parts. The line is at 45°."
-    return _by_country(countries, ["gdp", "granular", "mean"], country_responses(countries), caption, ours)
+    return _by_country(solved, countries, ["gdp", "granular", "mean"], country_responses(countries), caption, ours)
 
 
 def figure_5(solved: Artefact) -> Output:
@@ -27,9 +30,9 @@ def figure_5(solved: Artefact) -> Output:
     ours |= {f"{row.country}, granular share": row.granular_share for row in countries.itertuples()}
     caption = (
         "For each country, GDP's response were trade with it equal across firms, over the baseline's, against "
-        "the granular residual's share of the response. The line is a least-squares fit."
+        f"the granular residual's share of the response. The line is a least-squares fit. {_left_out(countries)}"
     )
-    return _by_country(countries, ["attenuation", "granular_share"], attenuation(countries), caption, ours)
+    return _by_country(solved, countries, ["attenuation", "granular_share"], attenuation(countries), caption, ours)
 
 
 def figure_6(solved: Artefact) -> Output:
@@ -39,9 +42,11 @@ def figure_6(solved: Artefact) -> Output:
     }
     caption = (
         "The granular residual's share of the response to each country, against the covariance of firms' size with "
-        "their trade with it, both relative to the average. The lines are least-squares fits."
+        f"their trade with it, both relative to the average. The lines are least-squares fits. {_left_out(countries)}"
     )
-    return _by_country(countries, ["granular_share", "importing", "exporting"], size_bias(countries), caption, ours)
+    return _by_country(
+        solved, countries, ["granular_share", "importing", "exporting"], size_bias(countries), caption, ours
+    )
 
 
 def country_responses(countries: pd.DataFrame) -> Figure:
@@ -77,16 +82,19 @@ def size_bias(countries: pd.DataFrame) -> Figure:
 
 def _countries(solved: Artefact) -> pd.DataFrame:
     countries = solved.read("countries")
-    return countries.assign(
-        granular_share=countries["granular"] / countries["gdp"],
-        attenuation=countries["gdp_homogeneous"] / countries["gdp"],
-    )
+    gdp = countries["gdp"].where(countries["gdp"].abs() >= SMALLEST_RESPONSE * countries["gdp"].abs().max())
+    return countries.assign(granular_share=countries["granular"] / gdp, attenuation=countries["gdp_homogeneous"] / gdp)
+
+
+def _left_out(countries: pd.DataFrame) -> str:
+    codes = ", ".join(countries["country"][countries["granular_share"].isna()]) or "none"
+    return f"Left out, because their response is under {SMALLEST_RESPONSE:.0%} of the largest: {codes}."
 
 
 def _by_country(
-    countries: pd.DataFrame, values: list[str], figure: Figure, caption: str, ours: dict[str, float]
+    solved: Artefact, countries: pd.DataFrame, values: list[str], figure: Figure, caption: str, ours: dict[str, float]
 ) -> Output:
-    return Output(
+    output = Output(
         data={"countries": countries[["country", *values, "n_firms", "top_share"]]},
         units=dict.fromkeys(["gdp", "granular", "mean"], "percent"),
         summary=ours,
@@ -95,6 +103,7 @@ def _by_country(
         ours=ours,
         cells=[Cells("countries", values)],
     )
+    return labelled_like(solved, output)
 
 
 def _fitted(ax: Axes, countries: pd.DataFrame, x: str, y: str, title: str = "") -> None:

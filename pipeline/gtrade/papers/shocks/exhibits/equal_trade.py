@@ -14,7 +14,7 @@ def equal_trade(economy: Economy, country: int) -> Economy:
 
     Every flow between sectors is unchanged, so the result is in equilibrium too.
     """
-    producers = _equal_imports(economy, _with_origins(economy.producers), country)
+    producers = _equal_imports(economy, economy.producers.with_origins(), country)
     return replace(economy, producers=_equal_exports(economy, producers, country))
 
 
@@ -60,17 +60,3 @@ def _swapped(links: Links, dropped: np.ndarray, market: int, share: Floats) -> L
         np.r_[links.market[kept], np.full(len(new), market, np.uint16)],
     )
     return Links.of(producer, markets, np.r_[links.share[kept], share[new]], len(share))
-
-
-def _with_origins(firms: Producers) -> Producers:
-    """Imports of the mix as a link for each of its parts."""
-    links, mix = firms.imports, firms.import_mix.reshape(-1, firms.import_mix.shape[2]).T
-    pooled = links.market == mix.shape[1]
-    if not pooled.any():
-        return firms
-    buyer, kept = links.producer[pooled], ~pooled
-    link, market = np.nonzero((mix > 0)[firms.sector[buyer]])
-    share = links.share[pooled][link] * mix[firms.sector[buyer[link]], market]
-    parts = (links.producer, buyer[link]), (links.market, market), (links.share, share)
-    producer, market, share = (np.r_[old[kept], new] for old, new in parts)
-    return replace(firms, imports=Links.of(producer, market, share, len(firms)))

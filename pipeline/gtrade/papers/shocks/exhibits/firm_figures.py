@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from gtrade.numerics.arrays import Bools, Floats, ratio
 from gtrade.papers.shocks.exhibits import distributions
 from gtrade.papers.shocks.exhibits.distributions import SHARE_EDGES
+from gtrade.papers.shocks.exhibits.labels import labelled_like
 from gtrade.report.cells import COUNT, Sum
 from gtrade.report.figures import BLUE, GREEN, GREY, ORANGE, RED, panels
 from gtrade.report.output import Cells, Output
@@ -65,20 +66,21 @@ def figure_a1(calibration: Artefact) -> Output:
     share, value_added = firms["labor_share"].to_numpy(), firms["observed_value_added"].to_numpy()
     parts = {"Tradable sectors": (share, traded), "Non-tradable sectors": (share, ~traded)}
     bins, records, cells = _share_panels(calibration.read("firm_ids")["firm_id"], value_added, parts)
-    return Output(
+    output = Output(
         data={"bins": bins, "records": records},
         units=SHARE_UNITS,
         figure=cumulative_shares(bins, dict.fromkeys(parts, "Labour, share of costs")),
         caption=f"Cumulative distributions of labour shares, as calibrated to the world table. {LINES}",
         cells=[cells],
     )
+    return labelled_like(calibration, output)
 
 
 def figure_2(solved: Artefact) -> Output:
     firms = _productivity_shock(solved)
     growth, size = distributions.growth_bins(firms), distributions.size_bins(firms)
     records = firms[["firm_id", "weight"]].join([distributions.growth_bin(firms)[0], distributions.size_bin(firms)])
-    return Output(
+    output = Output(
         data={"histogram": growth, "by_size": size, "records": records},
         units=SHARE_UNITS
         | dict.fromkeys(["growth", "growth_from", "width"], "percent")
@@ -98,6 +100,7 @@ def figure_2(solved: Artefact) -> Output:
             ),
         ],
     )
+    return labelled_like(solved, output)
 
 
 def figure_3(solved: Artefact) -> Output:
@@ -105,7 +108,7 @@ def figure_3(solved: Artefact) -> Output:
     groups = distributions.by_trade_status(firms)
     domestic = groups.set_index("status").reindex(distributions.STATUSES).iloc[0]
     ours = {f"Domestic only, {name}": domestic[column] for column, name in STATUS_BARS.items()}
-    return Output(
+    output = Output(
         data={"groups": groups, "records": firms[["firm_id", "weight"]].join(distributions.status_of(firms))},
         units=SHARE_UNITS | {"contribution": "share of the change in GDP"},
         summary=ours,
@@ -116,6 +119,7 @@ def figure_3(solved: Artefact) -> Output:
             Cells("groups", [*SHARES, "contribution"], totals=[[]], sums=_sums({"status": "status"}, ["contribution"]))
         ],
     )
+    return labelled_like(solved, output)
 
 
 def cumulative_shares(bins: pd.DataFrame, labels: Mapping[str, str]) -> Figure:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gtrade.errors import InputError
+from gtrade.papers.shocks.exhibits.labels import check_slacks, labelled_like
 from gtrade.papers.shocks.exhibits.layouts import PARTS, PERIODS
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
@@ -14,13 +15,11 @@ from gtrade.world.growth import by_year
 def induced_growth(elasticities: pd.DataFrame, growth: pd.DataFrame, *, per_gdp: bool) -> pd.DataFrame:
     """B.18 to B.20: equation (3) in each year, in percent.
 
-    `elasticities` has a row for each foreign country, with those of `PARTS` and of its `own_gdp` to its productivity.
-    `growth` (year, country) is of productivity, or with `per_gdp` of GDP. Firms' responses are linear in it,
-    so their mean and granular residual are too.
+    `elasticities` has a row for each foreign country, with those to its productivity of `PARTS`, any `slack`, and
+    its `own_gdp`. `growth` (year, country) is of productivity, or with `per_gdp` of GDP. Firms' responses are linear
+    in it, so their mean and granular residual are too.
     """
-    by_country = (
-        elasticities[list(PARTS)].div(elasticities["own_gdp"], axis=0) if per_gdp else elasticities[list(PARTS)]
-    )
+    by_country = elasticities.filter([*PARTS, "slack"]).div(elasticities["own_gdp"] if per_gdp else 1, axis=0)
     return 100 * growth[by_country.index] @ by_country
 
 
@@ -54,8 +53,11 @@ def table_4(elasticities: Artefact, tfp: Artefact, gdp: Artefact) -> Output:
     everyone = {name: countries[name].iloc[0] for name in ("n_firms", "top_share")}
     found = pd.concat({name: deviations(part) for name, part in induced.items()}, names=["shocks"])
     found = found.reset_index("shocks").reset_index(drop=True)
-    shown = found.assign(share=found["granular"] / found["gdp"])
-    headings = ["Shocks", "Period", "Years", *PARTS.values(), "Granular / GDP"]
+    shown = found.drop(columns="slack").assign(share=found["granular"] / found["gdp"])
+    shown = shown.set_axis(["Shocks", "Period", "Years", *PARTS.values(), "Granular / GDP"], axis=1)
+    if found["slack"].any():
+        shown["Slack"] = found["slack"]
+    check_slacks(found.set_index("with " + found["shocks"].str.replace("F", "f", n=1) + " over " + found["period"]))
     notes = (
         "Standard deviations in percentage points, to first order (B.18 to B.20). A country without a figure in some "
         "year, and the rest of the world in all, takes the mean of the others, weighted by value added."
@@ -65,14 +67,15 @@ def table_4(elasticities: Artefact, tfp: Artefact, gdp: Artefact) -> Output:
         for _, row in found.iterrows()
         for part, name in PARTS.items()
     }
-    return Output(
+    output = Output(
         data={
             "deviations": found.assign(**everyone),
             "years": pd.concat(induced, names=["shocks"]).reset_index().assign(**everyone),
         },
-        units=dict.fromkeys(PARTS, "percentage points"),
+        units=dict.fromkeys([*PARTS, "slack"], "percentage points"),
         summary=ours,
-        tables=[Table("Table 4: GDP growth induced by other countries", shown.set_axis(headings, axis=1), notes)],
+        tables=[Table("Table 4: GDP growth induced by other countries", shown, notes)],
         ours=ours,
-        cells=[Cells("deviations", list(PARTS)), Cells("years", list(PARTS))],
+        cells=[Cells(table, [*PARTS, "slack"]) for table in ("deviations", "years")],
     )
+    return labelled_like(elasticities, output)

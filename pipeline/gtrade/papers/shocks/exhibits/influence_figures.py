@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from gtrade.papers.shocks.exhibits.labels import labelled_like
 from gtrade.papers.shocks.exhibits.mechanisms import BY_SIZE
 from gtrade.report.figures import BLUE, GREY, RED, panels
 from gtrade.report.output import Cells, Output
@@ -11,7 +12,7 @@ from gtrade.storage.artefact import Artefact
 
 def figure_7(small: Artefact) -> Output:
     firm = small.read("path").query("sector == 'Tradable' and firm == 1")
-    return Output(
+    output = Output(
         data={"firm": firm[["import_share", "influence", "relief", "gdp"]]},
         units={"import_share": "share of inputs", "influence": "elasticity", "relief": "percent", "gdp": "percent"},
         figure=importing_more(firm),
@@ -20,12 +21,13 @@ def figure_7(small: Artefact) -> Output:
             "to its productivity, and its exposure the fall in its costs after a 10% world productivity shock."
         ),
     )
+    return labelled_like(small, output)
 
 
 def figure_8(influence: Artefact) -> Output:
     values = ["relative_influence", "relative_relief"]
     groups = influence.read("groups")[["group", *values, "n_firms", "top_share"]]
-    return Output(
+    output = Output(
         data={"groups": groups},
         units=dict.fromkeys(values, "baseline over shared technology"),
         summary=groups.set_index("group")[values].to_dict(),
@@ -36,6 +38,7 @@ def figure_8(influence: Artefact) -> Output:
         ),
         cells=[Cells("groups", values, totals=[[]], sums=[BY_SIZE])],
     )
+    return labelled_like(influence, output)
 
 
 def importing_more(firm: pd.DataFrame) -> Figure:

@@ -5,6 +5,8 @@ import pandas as pd
 from gtrade.report.tables import Table
 
 PARTS = {"gdp": "GDP", "mean": "Mean", "granular": "Granular"}
+VALUES = [*PARTS, "uncovered", "slack"]
+"""The numbers in a table of decompositions."""
 SHOCKS = {"world-tfp": "Productivity", "world-demand": "Demand"}
 MODELS = {"baseline": "Baseline", "homogeneous": "Homogeneous"}
 
@@ -22,16 +24,14 @@ def decomposition_table(parts: pd.DataFrame, deflator: str, title: str) -> Score
         "Homogeneous": ("homogeneous", "Firms"),
         "Baseline, by sector": ("baseline", "Sectors"),
     }
-    rows = []
-    for shock, name in SHOCKS.items():
-        for line, key in lines.items():
-            row = found.loc[(shock, *key)]
-            shares = {f"{PARTS[part]} share": row[part] / row["gdp"] for part in ("mean", "granular")}
-            rows.append({"Shock": name, "Model": line, **{PARTS[part]: row[part] for part in PARTS}, **shares})
+    rows = found.loc[[(shock, *key) for shock in SHOCKS for key in lines.values()]]
+    shown = with_shares(rows).set_axis(pd.MultiIndex.from_product([SHOCKS.values(), lines], names=["Shock", "Model"]))
+    if "slack" in rows and rows["slack"].any():
+        shown["Slack"] = rows["slack"].to_numpy()
     notes = "Percent. GDP is the unweighted mean of growth plus the granular residual, over firms (3) or sectors (14)."
     if found["uncovered"].any():
         notes += " The rest comes from sectors without firm data."
-    return scored(Table(title, pd.DataFrame(rows), notes, {"Mean share": 3, "Granular share": 3}), labels=2)
+    return scored(Table(title, shown.reset_index(), notes, {"Mean share": 3, "Granular share": 3}), labels=2)
 
 
 def with_shares(parts: pd.DataFrame) -> pd.DataFrame:

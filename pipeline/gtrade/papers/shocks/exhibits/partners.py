@@ -32,7 +32,14 @@ def partner_shocks(baseline: Economy, gdp_weights: GdpWeights) -> pd.DataFrame:
         start, newton = found.state.implied, derivatives.newton_step
         equal = solve(equal_trade(baseline, place), found.shock, start=start, newton=newton)
         parts = asdict(measure(found, gdp_weights).firm_level)
-        rows.append({"country": countries[place], **parts, "gdp_homogeneous": measure(equal, gdp_weights).gdp})
+        rows.append(
+            {
+                "country": countries[place],
+                **parts,
+                "gdp_homogeneous": measure(equal, gdp_weights).gdp,
+                "slack": 100 * found.slack,
+            }
+        )
     return pd.DataFrame(rows, abroad).join(size_bias(baseline, gdp_weights)).reset_index(drop=True)
 
 

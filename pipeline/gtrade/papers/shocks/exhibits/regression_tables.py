@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from gtrade.papers.shocks.exhibits.labels import labelled_like
 from gtrade.papers.shocks.exhibits.layouts import ScoredTable
 from gtrade.papers.shocks.exhibits.specifications import CELLS, EFFECTS, OUTCOMES, TERMS
 from gtrade.report.output import Cells, Output
@@ -20,7 +21,8 @@ LEVELS = (0.1, 0.05, 0.01)
 def table(estimates: Artefact, name: str) -> Output:
     own = estimates.read("estimates").query("table == @name")
     shown, ours = regression_table(own, name)
-    return Output(data={"estimates": own}, summary=ours, tables=[shown], ours=ours, cells=[CELLS])
+    output = Output(data={"estimates": own}, summary=ours, tables=[shown], ours=ours, cells=[CELLS])
+    return labelled_like(estimates, output) if name == "1" else output  # Only Table 1 has columns from the model.
 
 
 def recovery(panel: Artefact, estimates: Artefact) -> Output:

@@ -7,10 +7,12 @@ import pandas as pd
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.papers.shocks.exhibits.labels import labelled
 from gtrade.papers.shocks.exhibits.layouts import ScoredTable, scored
 from gtrade.papers.shocks.exhibits.mechanisms import RELIEF, cost_relief
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
+from gtrade.settings.conventions import Conventions
 from gtrade.shocks.accounts import measure
 from gtrade.shocks.derivatives import Derivatives
 from gtrade.shocks.economy import Economy
@@ -19,7 +21,7 @@ from gtrade.shocks.equilibrium import solve
 from gtrade.shocks.producers import Links
 from gtrade.shocks.shock import named_shock
 from gtrade.shocks.variants import sector_producers
-from gtrade.shocks.wedge import rebased, remove_wedge
+from gtrade.shocks.wedge import calibrated
 from gtrade.storage.artefact import Artefact
 from gtrade.world.harmonise import HarmonisedWorld
 from gtrade.world.sectors import Sector
@@ -31,7 +33,7 @@ LAST_IMPORT_SHARE = 0.01
 STEPS = 11
 
 
-def collapsed(world: HarmonisedWorld, elasticities: Elasticities) -> Economy:
+def collapsed(world: HarmonisedWorld, elasticities: Elasticities, conventions: Conventions | None = None) -> Economy:
     """Home against all the rest, and tradables against non-tradables, without the wedge."""
     table, at_home = world.table, np.arange(len(world.table.countries)) == world.home
     if table.tradable.all() or not table.tradable.any():
@@ -46,7 +48,7 @@ def collapsed(world: HarmonisedWorld, elasticities: Elasticities) -> Economy:
     output = table.sales.sum(axis=2)
     labor_share = (countries @ (world.labor_share * output) @ sectors.T) / (countries @ output @ sectors.T)
     merged = replace(world, table=small, home=0, labor_share=labor_share)
-    return rebased(remove_wedge(Economy(merged, sector_producers(merged), elasticities)))
+    return calibrated(Economy(merged, sector_producers(merged), elasticities, closure=conventions or Conventions()))
 
 
 def with_two_firms(economy: Economy, import_share: Floats) -> Economy:
@@ -74,6 +76,7 @@ def reassignment_path(economy: Economy) -> pd.DataFrame:
     for step, part in enumerate(np.linspace(0, 1, STEPS)):
         import_share = mean[:, None] + part * np.outer(furthest, [1, -1])
         split = with_two_firms(economy, import_share)
+        response = measure(solve(split, named_shock(split, "world-tfp")), "model")
         columns = {
             "step": step,
             "sector": [SECTORS[j].name for j in split.producers.sector],
@@ -83,22 +86,26 @@ def reassignment_path(economy: Economy) -> pd.DataFrame:
             "domar_weight": split.producer_sales / split.producer_value_added.sum(),
             "influence": Derivatives(split, "model").influence(),
             "relief": cost_relief(split),
-            "gdp": measure(solve(split, named_shock(split, "world-tfp")), "model").gdp,
+            "gdp": response.gdp,
+            "slack": response.slack,
         }
         frames.append(pd.DataFrame(columns))
     return pd.concat(frames, ignore_index=True)
 
 
-def table_a4(data: Artefact, elasticities: Elasticities) -> Output:
-    path = reassignment_path(collapsed(HarmonisedWorld.from_frames(data.read), elasticities))
+def table_a4(data: Artefact, elasticities: Elasticities, conventions: Conventions | None = None) -> Output:
+    economy = collapsed(HarmonisedWorld.from_frames(data.read), elasticities, conventions)
+    path = reassignment_path(economy)
     table, ours = small_model_table(path)
-    return Output(
+    output = Output(
         data={"path": path},
         units={"import_share": "share of inputs", "influence": "elasticity", "relief": RELIEF, "gdp": "percent"},
         summary={"homogeneous": path["gdp"].iloc[0], "heterogeneous": path["gdp"].iloc[-1]},
         tables=[table],
         ours=ours,
     )
+    slacks = {"with homogeneous firms": path["slack"].iloc[0], "with heterogeneous ones": path["slack"].iloc[-1]}
+    return labelled(output, economy.conventions, slacks)
 
 
 def small_model_table(path: pd.DataFrame) -> ScoredTable:

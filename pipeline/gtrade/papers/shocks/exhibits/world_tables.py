@@ -1,9 +1,20 @@
 """Tables 3 and A5 to A8: GDP after both world shocks."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from gtrade.papers.printed import printed_values
-from gtrade.papers.shocks.exhibits.layouts import MODELS, PARTS, SHOCKS, ScoredTable, decomposition_table, scored
+from gtrade.papers.shocks.exhibits.labels import labelled_like
+from gtrade.papers.shocks.exhibits.layouts import (
+    MODELS,
+    PARTS,
+    SHOCKS,
+    VALUES,
+    ScoredTable,
+    decomposition_table,
+    scored,
+)
 from gtrade.report.output import Cells, Output
 from gtrade.report.tables import Table
 from gtrade.storage.artefact import Artefact
@@ -13,23 +24,40 @@ HEADLINES = {
     "gdp_cpi": "CPI-deflated, %",
     "granular_share": "Granular share",
     "attenuation": "Homogeneous / baseline",
+    "slack": "Slack, %",
+}
+CONVENTIONS = {
+    "shock": "Shock",
+    "final_imports": "Final imports",
+    "labor_markets": "Labour markets",
+    "gdp_weights": "GDP weights",
 }
 
 
 def table_3(solved: Artefact) -> Output:
-    parts = solved.read("decompositions").query("deflator == 'GDP deflator'")
-    return _output(parts, decomposition_table(parts, "GDP deflator", "Table 3: real GDP after 10% foreign shocks"))
+    output = _compared(solved, "shocks_table_3", "GDP deflator", "Table 3: real GDP after 10% foreign shocks")
+    found = solved.read("headlines").query("shock == 'world-tfp'")
+    found = found[found["gdp_weights"] == solved.summary["conventions"]["gdp_weights"]]
+    first, last = found.iloc[0], found.iloc[-1]
+    answer = (
+        f"A 10% productivity shock abroad changes home's GDP by {first['gdp']:+.2f}%, of which "
+        f"{first['granular_share']:.0%} is granular. With equal firms it would be {first['attenuation']:.2f} times that"
+    )
+    if len(found) > 1:
+        answer += f"; with labour markets cleared, {last['gdp']:+.2f}% and {last['attenuation']:.2f} times"
+    return replace(output, answer=f"{answer}.")
 
 
 def table_a5(solved: Artefact) -> Output:
-    parts = solved.read("decompositions").query("deflator == 'CPI'")
-    return _output(parts, decomposition_table(parts, "CPI", "Table A5: CPI-deflated GDP after 10% foreign shocks"))
+    return _compared(solved, "shocks_table_a5", "CPI", "Table A5: CPI-deflated GDP after 10% foreign shocks")
 
 
 def robustness(solved: Artefact, shock: str) -> Output:
     parts = _firm_level(solved).query("shock == @shock")
     name = "A6" if shock == "world-tfp" else "A7"
-    return _output(parts, robustness_table(parts, f"Table {name}: a 10% world {SHOCKS[shock].lower()} shock, %"))
+    return _output(
+        solved, parts, robustness_table(parts, f"Table {name}: a 10% world {SHOCKS[shock].lower()} shock, %")
+    )
 
 
 def table_a8(solved: Artefact) -> Output:
@@ -39,41 +67,36 @@ def table_a8(solved: Artefact) -> Output:
     printed = printed_values("shocks").query("rule == 'shocks_table_a8' and not item.str.endswith('Ratio')")
     gap = (printed["item"].map(laid[1]) / printed["printed"] - 1).abs()
     distance = {shock: gap[printed["item"].str.contains(name)].mean() for shock, name in SHOCKS.items()}
-    return _output(parts, laid, distance={"all": gap.mean(), **distance})
+    return _output(solved, parts, laid, distance={"all": gap.mean(), **distance})
 
 
-def conventions(swept: dict[str, dict[str, Artefact]], solved: Artefact) -> Output:
-    """`swept` has the world shocks by `final_imports` and then by `gdp_weights`."""
-    rows = [
-        {"shock": shock, "final_imports": imports, "gdp_weights": weights, **run.summary[shock]}
-        for imports, by_weights in swept.items()
-        for weights, run in by_weights.items()
-        for shock in SHOCKS
-    ]
-    results = pd.DataFrame(rows)[["shock", "final_imports", "gdp_weights", *HEADLINES]]
-    results = results.sort_values("shock", ascending=False, kind="stable")
-    shown = results.assign(shock=results["shock"].map(SHOCKS))
+def conventions(swept: dict[str, Artefact], solved: Artefact) -> Output:
+    """`swept` has the world shocks by `final_imports`."""
+    results = pd.concat([run.read("headlines").assign(final_imports=imports) for imports, run in swept.items()])
+    results = results[[*CONVENTIONS, *HEADLINES]].sort_values("shock", ascending=False, kind="stable")
+    shown = results.assign(shock=results["shock"].map(SHOCKS)).rename(columns=CONVENTIONS | HEADLINES)
     notes = (
-        "Shocks of 10%. Households buy imports through home's firms (domestic, the default) or directly. GDP weighs "
-        "firms by their value added in the data (observed, the default) or in the calibrated model."
+        "Shocks of 10%. Households buy imports through home's firms (domestic) or directly. Labour markets clear, or "
+        "leave a slack. GDP weighs firms by their value added in the data (observed) or in the calibrated model."
     )
     everyone = solved.read("decompositions")[["n_firms", "top_share"]].iloc[0].to_dict()
-    headings = ["Shock", "Final imports", "GDP weights", *HEADLINES.values()]
-    return Output(
+    output = Output(
         data={"conventions": results.assign(**everyone)},
-        units={"gdp": "percent", "gdp_cpi": "percent"},
+        units=dict.fromkeys(["gdp", "gdp_cpi", "slack"], "percent"),
         summary={"results": results.to_dict("records")},
-        tables=[Table("The headline results under each convention", shown.set_axis(headings, axis=1), notes)],
+        tables=[Table("The headline results under each convention", shown, notes)],
         cells=[Cells("conventions", list(HEADLINES))],
     )
+    return labelled_like(solved, output)
 
 
 def robustness_table(parts: pd.DataFrame, title: str) -> ScoredTable:
     """Tables A6 and A7, from one shock's rows."""
+    headings = PARTS | ({"slack": "Slack"} if "slack" in parts and parts["slack"].any() else {})
     columns = {
         f"{name}: {heading}": parts[parts["model"] == model].set_index("calibration")[part]
         for model, name in MODELS.items()
-        for part, heading in PARTS.items()
+        for part, heading in headings.items()
     }
     return _by_calibration(title, columns, "Each calibration removes its own wedge.")
 
@@ -86,6 +109,7 @@ def attenuation_table(parts: pd.DataFrame) -> ScoredTable:
         columns |= {f"{name}: {heading}": gdp[model] for model, heading in MODELS.items()}
         columns[f"{name}: Ratio"] = gdp["homogeneous"] / gdp["baseline"]
     notes = "The ratio is homogeneous over baseline. Above 1, differences between firms attenuate the shock."
+    notes += " Tables A6 and A7 have each slack." * bool("slack" in parts and parts["slack"].any())
     return _by_calibration("Table A8: GDP after 10% world shocks, %", columns, notes)
 
 
@@ -93,17 +117,36 @@ def _firm_level(solved: Artefact) -> pd.DataFrame:
     return solved.read("decompositions").query("across == 'Firms' and deflator == 'GDP deflator'")
 
 
-def _output(parts: pd.DataFrame, laid: ScoredTable, **summary: dict[str, float]) -> Output:
+def _compared(solved: Artefact, rule: str, deflator: str, title: str) -> Output:
+    """Each printed row above ours, and above ours with labour markets cleared if they were not."""
+    parts, cleared = (solved.read(name).query(f"deflator == {deflator!r}") for name in ("decompositions", "cleared"))
+    table, ours = decomposition_table(parts, deflator, title)
+    labels, printed = ["Shock", "Model"], printed_values("shocks").query("rule == @rule").set_index("item")["printed"]
+    own = table.frame.set_index(labels)
+    versions = {
+        "Printed": own.apply(lambda column: [printed.get(", ".join([*row, column.name])) for row in own.index]),
+        "Ours": own,
+    }
+    if parts["slack"].any():
+        versions["Ours, markets cleared"] = decomposition_table(cleared, deflator, title)[0].frame.set_index(labels)
+    stacked = pd.concat({name: rows.astype(float).reset_index() for name, rows in versions.items()}, names=["Numbers"])
+    shown = stacked.reset_index("Numbers").sort_index(kind="stable")[[*labels, "Numbers", *own.columns]]
+    notes = f"{table.notes} The printed numbers are for France's own firms in 2005."
+    output = _output(solved, parts, (replace(table, frame=shown, notes=notes), ours))
+    return replace(output, data={**output.data, "cleared": cleared}, cells=[*output.cells, Cells("cleared", VALUES)])
+
+
+def _output(solved: Artefact, parts: pd.DataFrame, laid: ScoredTable, **summary: dict[str, float]) -> Output:
     table, ours = laid
-    values = [*PARTS, "uncovered"]
-    return Output(
+    output = Output(
         data={"decompositions": parts},
-        units=dict.fromkeys(values, "percent"),
+        units=dict.fromkeys(VALUES, "percent"),
         summary=summary | ours,
         tables=[table],
         ours=ours,
-        cells=[Cells("decompositions", values)],
+        cells=[Cells("decompositions", VALUES)],
     )
+    return labelled_like(solved, output)
 
 
 def _by_calibration(title: str, columns: dict[str, pd.Series], notes: str) -> ScoredTable:
