@@ -1,5 +1,6 @@
 """All settings together, and how they are loaded and changed."""
 
+import reprlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
@@ -28,6 +29,8 @@ from gtrade.settings.yaml_files import read_yaml as read_yaml
 from gtrade.shipped import CONFIG
 
 NAMED_CONFIGS = ("default", "smoke")
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlevel, _BRIEF.maxstring = 2, 200
 
 
 def _comma_separated(given: Any) -> Any:
@@ -218,5 +221,5 @@ def _explain(error: Any) -> str:
         same_name = [name for name in known if name.rpartition(".")[2] == key]
         return f"Unknown setting {key!r}. {suggest(same_name[0] if same_name else key, known)}"
     cause = error["msg"].removeprefix("Value error, ").rstrip(".")
-    given = "" if isinstance(error["input"], dict) else f" is {error['input']!r}"
+    given = "" if isinstance(error["input"], dict) else f" is {_BRIEF.repr(error['input'])}"
     return f"Setting {key}{given}: {cause[0].lower()}{cause[1:]}."
