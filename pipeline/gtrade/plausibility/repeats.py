@@ -8,6 +8,7 @@ import pandas as pd
 from gtrade.checks import Notice, notify, warn
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.storage.ledger import gross
+from gtrade.storage.text import words_matching
 
 REPEATED_FIRMS = 0.05
 REPEATED_FLOWS = 0.1
@@ -17,7 +18,7 @@ _TOTAL = r"((grand |sub-? ?|sous-)?(totals?|totaux|totale|sum|summe|all|ensemble
 
 def are_totals(labels: pd.Index) -> Bools:
     """Which identifiers or codes say that they are a total."""
-    return np.asarray(labels.astype(str).str.fullmatch(_TOTAL, case=False))
+    return np.zeros(len(labels), bool) if labels.dtype.kind == "i" else words_matching(labels.astype(str), _TOTAL)
 
 
 def check_counted_once(table: str, records: pd.DataFrame, amounts: Sequence[str]) -> None:

@@ -49,8 +49,9 @@ def _xlsx(sheet: bytes) -> bytes:
 
 
 def _ods(content: bytes) -> bytes:
-    """Without its empty value, an error is read from the text that shows it."""
-    return re.sub(rb' office:string-value=""(?=[^>]* calcext:value-type="error")', b"", content)
+    """Without its empty value and its type, an error is read from the text that shows it."""
+    content = re.sub(rb' office:string-value=""(?=[^>]* calcext:value-type="error")', b"", content)
+    return content.replace(b' calcext:value-type="error"', b"")
 
 
 def _xls(content: bytes) -> bytes:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -92,7 +93,8 @@ def column_cells(column: pd.Series) -> Cells:
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()
     if isinstance(column.dtype, pd.CategoricalDtype):
-        column = column.cat.remove_unused_categories()
+        used = np.bincount(column.array.codes + np.int32(1), minlength=len(column.cat.categories) + 1)[1:] > 0
+        column = column if used.all() else column.cat.remove_unused_categories()
     try:
         cells = pa.array(column, from_pandas=True)
         if not pa.types.is_nested(cells.type):

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from gtrade.storage.labels import categorical, distinct
 from gtrade.storage.raw import Cells, Fault, Parsed
-from gtrade.storage.text import MISSING
+from gtrade.storage.text import MISSING, words_matching
 
 _EXPORT_AGAIN = "Export the column again from its source, as text"
 
@@ -20,7 +20,9 @@ def read_identifiers(cells: Cells, labels: Mapping[Any, str], leading_zeros: str
     """Identifiers as text, without what a program added by taking them for numbers."""
     # Two firms may share a name, so labels that repeat are not identifiers.
     codes, text = distinct(cells, labels if len(set(labels.values())) == len(labels) else {})
-    text = text.mask((text == "NA") | text.str.fullmatch(MISSING, case=False), "")
+    if not isinstance(cells, list) and pa.types.is_integer(cells.type) and not labels and not cells.null_count:
+        return Parsed(pd.Categorical.from_codes(codes, text[:-1], validate=False), np.zeros(len(codes), dtype=bool))
+    text = text.mask((text == "NA") | words_matching(text, MISSING), "")
     faults = [_rounded_by_type(cells, text)]
     styled = ~text.str.isalnum()
     odd = text[styled].str.replace(r"^(\d+)[.,]0{1,2}$|^(\d+)[.,]0{4,}$|^(0\d*|\d{4,})[.,]000$", r"\1\2\3", regex=True)

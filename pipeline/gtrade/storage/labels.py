@@ -1,6 +1,7 @@
 """Columns of codes and names. Each distinct cell is cleaned once, however often it recurs."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from gtrade.storage.dates import YEARLY_TOTAL, year_in
 from gtrade.storage.raw import Cells, Fault, Parsed, cell_text
-from gtrade.storage.text import MISSING, SPREADSHEET_ERROR, decode
+from gtrade.storage.text import MISSING, SPREADSHEET_ERROR, decode, words_matching
 
 FAILED_CELL = "a spreadsheet's formula has failed here", "Correct it, or leave the cell empty"
 _CODE = r"[A-Z]{2,3}|[A-Za-z]{0,2}\d[\w.]*"
@@ -36,9 +37,10 @@ def distinct(cells: Cells, labels: Mapping[Any, str], prefer_labels: bool = Fals
         values = pa.array([labels.get(value, cell_text(value)) for value in values.to_pylist()], pa.string())
     text = pa.concat_arrays([_as_text(values), pa.array([""])]).fill_null("")
     text = pc.utf8_trim(pc.utf8_trim_whitespace(text), "\ufeff\u200b\x1a")
-    if not pc.all(pc.string_is_ascii(text)).as_py():
-        text = pc.utf8_normalize(text, "NFKC")
+    foreign = ~pc.string_is_ascii(text).to_numpy(zero_copy_only=False)
     text = pd.Series(text, dtype=str)
+    if foreign.any():  # Older versions of Arrow's own normaliser leave accents apart from their letters.
+        text[foreign] = [unicodedata.normalize("NFKC", cell) for cell in text[foreign]]
     # ="0123" and '0123 are how people make a spreadsheet keep the zeros.
     guarded = text.str.startswith(("=", "'"))
     text[guarded] = text[guarded].str.replace(r"""^="(.*)"$|^'([^']*)'?$""", r"\1\2", regex=True)
@@ -51,8 +53,8 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
     codes_now = merged.astype(np.int32)[codes]
     values = pd.Categorical.from_codes(codes_now, categories, validate=False)
     cause = "the text seems to be in an encoding other than UTF-8 or Western European"
-    garbled = text.str.contains("[\x80-\xff\u2018-\u203a\ufffd]{4}").to_numpy()
-    failed = Fault(text.str.fullmatch(SPREADSHEET_ERROR).to_numpy(), *FAILED_CELL)
+    garbled = words_matching(text, ".*[\x80-\xff\u2018-\u203a\ufffd]{4}.*")
+    failed = Fault(words_matching(text, SPREADSHEET_ERROR), *FAILED_CELL)
     faults = [*(faults or []), failed, Fault(garbled, cause, "Name it in the table's `encoding` setting")]
     found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
     return Parsed(values, codes_now < 0, found)
@@ -61,7 +63,7 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
 def read_text(cells: Cells, labels: Mapping[Any, str], prefer_labels: bool = False) -> Parsed:
     """Codes or names. NA stays text: it is Namibia."""
     codes, text = distinct(cells, labels, prefer_labels)
-    text = text.mask(text.str.fullmatch(MISSING, case=False), "")
+    text = text.mask(words_matching(text, MISSING), "")
     # A spreadsheet may show the code 15 as 1.5E+01. Only short codes are safe from its rounding.
     exponent = text.str.fullmatch(r"\d(\.\d+)?[eE]\+0[0-5]")
     text[exponent] = [cell_text(float(cell)) for cell in text[exponent]]
@@ -80,7 +82,7 @@ def read_years(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
     years = np.array([year_in(cell) or 0 for cell in days], dtype=np.int64)[day]
     if {1950, 2049} <= set(years[text.str.len() <= 2]):  # They count periods, which must stay in order.
         years[years >= 2000] -= 100
-    blank = text.str.fullmatch(f"(na|{MISSING})", case=False).to_numpy()
+    blank = words_matching(text, f"(na|{MISSING})")
     totals = text.str.fullmatch(YEARLY_TOTAL).to_numpy()
     faults = [
         Fault((years == 0) & ~blank, "this is not a year", "Write it like 2005, or as a date"),

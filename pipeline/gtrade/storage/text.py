@@ -3,13 +3,22 @@
 import codecs
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 MISSING = r"(|n/[acds]|n\. ?[acds]\.?|k\. ?a\.?|#n/[ad]|#nv|<na>|nan|null|none|\\n|\.{1,3}|\.[a-z_]|:( [a-z]{1,3})?)"
 """In any column, and in any case. NA is not among them, since it is Namibia."""
-SPREADSHEET_ERROR = r"#[A-ZÀ-Ü¡¿/0_]+[!?]|#{3,}|Err:\d{3}"
+SPREADSHEET_ERROR = r"(#[A-ZÀ-Ü¡¿/0_]+[!?]|#{3,}|Err:\d{3})"
 """#REF!, #DIV/0! and their translations."""
+
+
+def words_matching(text: pd.Series | pd.Index, pattern: str) -> np.ndarray:
+    """Which cells fit a pattern, in any case. Those of digits alone, which may be millions, are not tried."""
+    found, words = np.zeros(len(text), dtype=bool), ~np.asarray(text.str.isdigit())
+    found[words] = text[words].str.fullmatch(pattern, case=False)
+    return found
 
 
 def _as_western(error: Any) -> tuple[str, int]:

@@ -3,6 +3,8 @@
 import logging
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from pandas.api.types import is_integer_dtype
 
 from gtrade.errors import InputError, gathering
@@ -86,5 +88,7 @@ def ingest_panel(
 def _as_in_frame(identifiers: pd.Series, frame: pd.DataFrame) -> pd.Series:
     """Sorted, and integers again if they were, so that results can be joined to the user's frame."""
     if "firm_id" in frame and is_integer_dtype(frame["firm_id"]):
-        identifiers = identifiers.cat.rename_categories(identifiers.cat.categories.astype("int64"))
+        identifiers = identifiers.cat.rename_categories(
+            pc.cast(pa.array(identifiers.cat.categories), pa.int64()).to_numpy()
+        )
     return identifiers.cat.reorder_categories(identifiers.cat.categories.sort_values())
