@@ -9,16 +9,23 @@ import numpy as np
 from benchmarks.advantage_reference import plain_objective
 from benchmarks.timing import best_time, measure_command, report
 from gtrade.advantage.economy import Economy
+from gtrade.advantage.equilibrium import solve
 from gtrade.advantage.estimation import moment_function
 from gtrade.advantage.model import Model
+from gtrade.advantage.moments import table_2_moments
+from gtrade.advantage.simulation import measure
 from gtrade.settings.advantage import Markups
 
 
 def objective_seconds(markups: Markups) -> float:
     """One evaluation from fixed draws, with nothing carried over from the one before. One core."""
-    moments = moment_function(Model.printed(markups), seed=0)
-    moments({})
-    return best_time(lambda: moments({}), repeats=20)
+    drawn = Economy.drawn(Model.printed(markups))
+
+    def objective() -> None:
+        table_2_moments(measure(solve(Economy(drawn.model, drawn.sectors, drawn.firms)).markets))
+
+    objective()
+    return best_time(objective, repeats=20)
 
 
 def main() -> None:
@@ -28,7 +35,8 @@ def main() -> None:
     report("Bertrand over constant markups", seconds["bertrand"] / seconds["constant"], "times", at_most=2)
 
     model = Model.printed("constant")
-    for name, sort_once, goal in (("as section 4.2 describes", False, 100), ("ranking firms only once", True, None)):
+    baselines = (("as in section 4.2 but with full steps", False, 100), ("also ranking firms only once", True, None))
+    for name, sort_once, goal in baselines:
         objective = plain_objective(Economy.drawn(model), sort_once)
         started = time.perf_counter()
         moments = objective()

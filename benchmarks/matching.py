@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -18,9 +19,8 @@ CALLS = 50
 
 def simulated_facts() -> matching.Facts:
     """The facts of 24 destinations at the paper's size, without the producers, whose module needs no quadrature."""
-    made = synthetic_transactions(matching.Parameters())
-    pairs = made.transactions.groupby(["destination", "seller", "buyer"], observed=True)["value"].sum().reset_index()
-    return matching.measure_facts(pairs, made.destinations.set_index("destination"), "FRA")
+    made = synthetic_transactions()
+    return matching.measure_facts(made.transactions, made.destinations, "FRA")
 
 
 def compare_objectives(name: str, facts: matching.Facts) -> None:
@@ -32,9 +32,9 @@ def compare_objectives(name: str, facts: matching.Facts) -> None:
 
     exact = adaptive_moments(estimand, 1e-13)(values)
     error = np.abs(problem.model(values)[integrals] - exact).max()
-    # Quadrature beats the tolerance that it is given, so it gets the loosest one that comes within twice our error.
-    for tolerance in 10.0 ** -np.arange(2, 14):
-        reference = adaptive_moments(estimand, tolerance)
+    # The reference gets the shortest range and then the loosest tolerance that come within twice our error.
+    for lowest, tolerance in product(range(-8, -27, -2), 10.0 ** -np.arange(1, 12, 2)):
+        reference = adaptive_moments(estimand, tolerance, lowest)
         if (reference_error := np.abs(reference(values) - exact).max()) <= 2 * error:
             break
 

@@ -67,7 +67,7 @@ class AdaptiveMarkets:
 MODULE_1 = ["buyers_per_exporter", "buyers_percentile", "buyers_share", "share_in_hub", "buyers_in_hub"]
 
 
-def adaptive_moments(estimand, tolerance=1e-11):
+def adaptive_moments(estimand, tolerance=1e-11, lowest=-26):
     """A function from parameters to the logs of the estimand's moments of module 1."""
     conditions = estimand.unknowns.conditions
     rows = [
@@ -77,7 +77,7 @@ def adaptive_moments(estimand, tolerance=1e-11):
     ]
 
     def moments(values):
-        markets = AdaptiveMarkets(estimand.unknowns.prediction(values).markets, tolerance)
+        markets = AdaptiveMarkets(estimand.unknowns.prediction(values).markets, tolerance, lowest)
         return np.log([markets.statistic(*row) for row in rows])
 
     return moments

@@ -4,6 +4,8 @@ from .equilibrium import Equilibrium as Equilibrium
 from .equilibrium import solve as solve
 from .equilibrium import solve_again as solve_again
 from .estimation import moment_problem as moment_problem
+from .estimation import resampled_moments as resampled_moments
+from .estimation import simulated_samples as simulated_samples
 from .granularity import decompose as decompose
 from .liberalisation import liberalise as liberalise
 from .model import Model as Model

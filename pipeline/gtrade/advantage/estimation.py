@@ -44,13 +44,31 @@ def moment_function(model: Model, seed: int) -> Callable[[Mapping[str, float]], 
 
 
 def simulated_samples(model: Model, samples: int, seed: int) -> pd.DataFrame:
-    """The moments of economies as large as the data, which is one copy of the sectors. A row for each."""
+    """Measure the moments in economies as large as the data, which is one copy of the sectors.
+
+    Args:
+        model: Parameters near the estimate.
+        samples: How many economies.
+        seed: Of their sectors and firms.
+
+    Returns:
+        A row of moments for each. Its `cov()` is their sampling covariance.
+    """
     solved = equilibria(model.but(copies=1), samples, seed)
     return pd.DataFrame([table_2_moments(measure(economy.markets)) for economy in solved], columns=list(MOMENTS))
 
 
 def resampled_moments(sectors: SectorStatistics, samples: int, seed: int) -> pd.DataFrame:
-    """The moments of bootstrap samples of the sectors. A row for each."""
+    """Measure the moments in bootstrap samples of the sectors.
+
+    Args:
+        sectors: From `measure_firms`.
+        samples: How many samples.
+        seed: Of the samples.
+
+    Returns:
+        A row of moments for each. Its `cov()` is their sampling covariance.
+    """
     picks = stream(seed, SAMPLE_STREAM).integers(len(sectors.firms), size=(samples, len(sectors.firms)))
     return pd.DataFrame([table_2_moments(sectors.take(rows)) for rows in picks], columns=list(MOMENTS))
 

@@ -53,6 +53,11 @@ class SectorStatistics(Brief):
     def from_frame(cls, frame: pd.DataFrame) -> "SectorStatistics":
         return cls(*(frame[field.name].to_numpy() for field in fields(cls)))
 
+    @property
+    def moments(self) -> pd.Series:
+        """Table 2's moments, by name."""
+        return pd.Series(table_2_moments(self), list(MOMENTS))
+
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(vars(self))
 
@@ -93,7 +98,14 @@ def measure_firms(sector: Ints, sales: Floats, exports: Floats, imports: Floats)
 
 
 def table_2_moments(sectors: SectorStatistics) -> Floats:
-    """The 14 moments, in order; NaN where one is undefined. Only the import share counts sectors with no firm."""
+    """Compute Table 2's moments. Only the import share counts sectors with no firm.
+
+    Args:
+        sectors: From `measure_firms`.
+
+    Returns:
+        The 14 moments, in order; NaN where one is undefined. `sectors.moments` has them by name.
+    """
     import_share = sectors.imports.sum() / (sectors.imports.sum() + sectors.domestic_sales.sum())
     active = sectors.take(np.flatnonzero(sectors.firms))
     if len(active.firms) < 2:

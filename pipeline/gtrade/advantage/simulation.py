@@ -13,7 +13,7 @@ from gtrade.advantage.economy import Economy, Markets
 from gtrade.advantage.equilibrium import Equilibrium, first_guess, solve
 from gtrade.advantage.granularity import decompose
 from gtrade.advantage.model import FOREIGN, HOME, LABOR, Model
-from gtrade.advantage.moments import MOMENTS, SectorStatistics, measure_sectors, table_2_moments
+from gtrade.advantage.moments import MOMENTS, SectorStatistics, measure_sectors
 from gtrade.checks import warn
 from gtrade.errors import InputError
 from gtrade.progress import steps
@@ -127,8 +127,7 @@ def describe(equilibrium: Equilibrium) -> Observation:
         "steps": equilibrium.steps,
         "residual": equilibrium.residual,
     }
-    moments = dict(zip(MOMENTS, table_2_moments(statistics), strict=True))
-    return statistics.frame().join(equilibrium.by_sector()), totals | moments
+    return statistics.frame().join(equilibrium.by_sector()), totals | statistics.moments.to_dict()
 
 
 def leader_exit(equilibrium: Equilibrium) -> Observation:

@@ -5,6 +5,7 @@ from .economy import State as State
 from .equilibrium import solve as solve
 from .estimation import Estimand as Estimand
 from .facts import Facts as Facts
+from .facts import facts_from_table as facts_from_table
 from .markets import Markets as Markets
 from .measurement import measure_facts as measure_facts
 from .parameters import Parameters as Parameters

@@ -85,7 +85,15 @@ class Facts(Result):
 
 
 def facts_from_table(table: pd.DataFrame, home: str) -> Facts:
-    """The facts in a table indexed by destination, as `firms.destinations.read_moments` returns it."""
+    """Take the facts from a table of destinations, which has no sampling variances.
+
+    Args:
+        table: As `gtrade.firms.destinations.read_moments` returns it from a file or a frame.
+        home: The exporters' country.
+
+    Returns:
+        The facts. The hub is the market that the table's `also_in_hub` refers to, or else the largest.
+    """
     markets = table.drop(home, errors="ignore")
     exporters = markets["exporters"]
     found = {

@@ -8,7 +8,7 @@ from pydantic import InstanceOf
 
 from gtrade.advantage.estimation import moment_problem, pilot_estimate, resampled_moments, simulated_samples
 from gtrade.advantage.model import Model
-from gtrade.advantage.moments import MOMENTS, SectorStatistics, table_2_moments
+from gtrade.advantage.moments import MOMENTS, SectorStatistics
 from gtrade.checks import warn
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import ratio
@@ -41,7 +41,7 @@ def targets_from_file(
 
 def targets_from_firms(firms: Artefact, samples: int, seed: int) -> Output:
     sectors = SectorStatistics.from_frame(firms.read("sectors"))
-    values, drawn = pd.Series(table_2_moments(sectors), list(MOMENTS)), resampled_moments(sectors, samples, seed)
+    values, drawn = sectors.moments, resampled_moments(sectors, samples, seed)
     defined = values.notna() & (drawn.notna().mean() >= DEFINED_IN)
     remarks = ["Sampling errors come from resampling the sectors."]
     if not defined.all():
