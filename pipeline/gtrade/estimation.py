@@ -70,11 +70,11 @@ class Estimate(Result):
     def charts(self) -> list[Chart]:
         first = self.parameters.index[0]
         return [
-            Chart("The worst fits", _largest(self.gaps), unit="Model less data, in sampling deviations"),
+            Chart("The worst fits", _largest(self.gaps), unit="Model less data, in deviations"),
             Chart(
                 f"The moments that decide {first}",
                 _largest(self.sensitivity.loc[first]),
-                unit="Change for one sampling deviation",
+                unit="Change per deviation",
             ),
         ]
 

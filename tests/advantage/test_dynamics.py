@@ -92,3 +92,8 @@ def test_thin_tails_shut_granularity_down_and_more_firms_do_not():
     share = ways["granular_share"] / ways.loc["Baseline", "granular_share"]
     assert share[["Higher θ", "Lower σ", "Log-normal productivity"]].max() < 0.3 < share["Ten times the firms"]
     assert ways["median_firms"]["Ten times the firms"] / ways["median_firms"]["Baseline"] == pytest.approx(10, rel=0.2)
+
+
+def test_among_identical_sectors_all_variance_is_granular():
+    ways = shut_down(small_model(fixed_cost=1e-3, sigma_t=0, mu_t=0.5, tau=1.1, spending=np.ones(30)), draws=6, seed=0)
+    assert ways["granular_share"].to_numpy() == pytest.approx(1, abs=0.1)

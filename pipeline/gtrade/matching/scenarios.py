@@ -84,7 +84,11 @@ class Counterfactual(Result):
         wages = changes.filter(like="real_wage").sort_values("real_wage_0", ascending=False)
         margins = self.world.set_index("outcome").loc[[*COUNTS, "buyers_per_exporter"], "change"]
         return [
-            Chart("Real wages by type of labour", wages.rename(columns=outcome_heading), unit="Change, %"),
+            Chart(
+                "Real wages by type of labour",
+                wages.rename(columns=lambda name: name.replace("real_wage_", "Type ")),
+                unit="Change, %",
+            ),
             Chart("Firms and their buyers in the world", margins.rename(outcome_heading), unit="Change, %"),
         ]
 

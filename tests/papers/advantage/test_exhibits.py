@@ -105,6 +105,13 @@ def test_table_6_and_figure_7(sectors):
     assert found.data["density"]["density"].sum() * 1.5 * 4 / 80 == approx(1)
 
 
+def test_table_7_puts_each_formula_under_its_name():
+    gains = {"actual_small": [5, 7], "multi_sector_small": 4, "one_sector_small": 3, "sectors_left_out": 0}
+    gains |= {"actual_full": 20, "multi_sector_full": 19, "one_sector_full": 21}
+    shown = tables.table_7(made(SUMMARY, draws=pd.DataFrame(gains))).tables[0].frame.set_index("Episode")
+    assert shown[["Actual gain", "Multi-sector ACR", "One-sector ACR"]].to_numpy().tolist() == [[6, 4, 3], [20, 19, 21]]
+
+
 def test_table_8_measures_gains_against_the_realised_home_share():
     # In each of 39 home shares, one sector has a larger top firm and gains 0.004 more. Fundamentals say nothing.
     home_share, large = np.repeat(np.linspace(0.1, 0.9, 39), 2), np.tile([0.0, 1.0], 39)
