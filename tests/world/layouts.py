@@ -214,7 +214,7 @@ def write_long_run(path, world, edition):
     finals = product(countries, ["xCONS_h", "xCONS_g", "xCONS_g", "xGFCF", "xINV"])
     rows, columns = [*rows, ("xTOT", "xVA")], [*rows, *finals, ("xTOT", "xGO")]
     names = ["row_country", "row_isic3", "col_country", "col_isic3", "value"]
-    frame = long_frame(rows, columns, np.vstack([values, costs(values, 1)]), names).assign(year=2005)
+    frame = long_frame(rows, columns, np.vstack([values, costs(values, 1)]), names).assign(year=2005, row_id=1)
     pyarrow.csv.write_csv(pa.Table.from_pandas(pd.concat([frame, frame.head(3).assign(year=2004)])), path)
 
 
@@ -279,6 +279,7 @@ WRITERS = {
         path, {"wiot": wide_frame(world, edition, "")}, compression=None
     ),
     **{f"icio{year}.csv": write_icio for year in (2016, 2018, 2021, 2023, 2025)},
+    "wiod2016.csv": lambda path, world, edition: wide_frame(world, edition, "").to_csv(path, index=False),
     "figaro.csv": write_figaro,
     "figaro.flat.csv": write_figaro_flat,
     "wiod2013.adb.xlsx": write_adb,

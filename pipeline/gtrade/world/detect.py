@@ -21,6 +21,7 @@ from gtrade.world.table import World
 
 _MATRICES = (adb, wiod, icio, figaro)
 """Layouts with a `header_row` and a `from_sheet`."""
+_HEADER_CELLS = 40
 
 
 class _Loaded(FrameSource):
@@ -72,13 +73,17 @@ def _from_r(source: Source, container: Container, year: int | None, sector_list:
 def _from_cells(source: Source, container: Container, year: int | None, sector_list: Source | None) -> World | None:
     text = container.format is Format.TEXT
     for grid in [read_text(container, source, SEARCHED_ROWS)] if text else read_workbook(container, source):
+        # Columns come first, since a header such as row_country, col_country passes for ICIO's labels.
+        for index in range(min(len(grid), SEARCHED_ROWS)):
+            cells = grid.row(index, _HEADER_CELLS)
+            # Under many lines of titles, the look may have split the header at the wrong separator.
+            cells += re.split("[\t;|, ]", " ".join(cells))
+            if "rnr" in map(simplify, cells):  # WIOD 2016 needs its whole header.
+                cells = list(dict.fromkeys(cells + grid.row(index)))
+            if world := _from_columns(source, cells, year, sector_list):
+                return world
         if any(layout.header_row(grid) is not None for layout in _MATRICES):
             return _from_matrix(source, read_text(container, source) if text else grid)
-        for cells in map(grid.row, range(min(len(grid), SEARCHED_ROWS))):
-            # Under many lines of titles, the look may have split the header at the wrong separator.
-            header = list(dict.fromkeys(cells + re.split("[\t;|, ]", " ".join(cells))))
-            if world := _from_columns(source, header, year, sector_list):
-                return world
     return None
 
 
