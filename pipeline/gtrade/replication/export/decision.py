@@ -85,7 +85,7 @@ def audit_files(decision: Decision, folder: Path, rule: Rule) -> list[Line]:
             if use.sheet not in written:
                 written[use.sheet] = _written(use.sheet, folder / use.exhibit.name)
             released[use.cell] |= written[use.sheet][use.numbers].any()
-            names[use.cell] = f"{traced.name} of '{use.label}' in {use.exhibit.name}"
+            names[use.cell] = f"the cell '{use.label}' ({traced.name}, in {use.exhibit.name})"
         audits = [audit(measure, version, released, rule) for version in measure.versions]
         faults += [text.format(*map(names.get, cells)) for found in audits for text, cells in found.faults]
         for use in traced.uses:

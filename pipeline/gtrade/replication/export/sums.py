@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.replication.export.exhibit import Exhibit, Sheet
@@ -146,17 +145,19 @@ class _Register:
         """A table of records, each row's firm, and whether no firm has two rows."""
         if (key := (artefact.folder, table)) not in self._read:
             records = artefact.arrow(table)
-            firms = self._number(records["firm_id"].cast(pa.large_string()))
+            firms = self._number(records["firm_id"].combine_chunks())
             self._read[key] = records.drop_columns("firm_id").to_pandas(), firms, np.bincount(firms).max(initial=0) <= 1
             if len(self._read) > TABLES_KEPT:
                 del self._read[next(iter(self._read))]
         return self._read[key]
 
-    def _number(self, identifiers: pa.ChunkedArray) -> Ints:
-        found = pc.index_in(identifiers, self.identifiers)
-        if found.null_count:
-            new = identifiers.filter(found.is_null()).unique()
-            self.identifiers = pa.concat_arrays([self.identifiers, new])
-            self.marks = np.r_[self.marks, pd.util.hash_array(new.to_numpy(zero_copy_only=False), categorize=False)]
-            found = pc.index_in(identifiers, self.identifiers)
-        return np.asarray(found.to_numpy())
+    def _number(self, identifiers: pa.Array) -> Ints:
+        if pa.types.is_dictionary(identifiers.type):
+            return np.asarray(self._number(identifiers.dictionary)[identifiers.indices.to_numpy()])
+        if self.identifiers.equals(identifiers):  # Most tables list one sample in one order.
+            return np.arange(len(identifiers), dtype=np.int32)
+        known = len(self.identifiers)
+        coded = pa.concat_arrays([self.identifiers, identifiers.cast(pa.large_string())]).dictionary_encode()
+        self.identifiers, new = coded.dictionary, coded.dictionary[known:].to_numpy(zero_copy_only=False)
+        self.marks = np.r_[self.marks, pd.util.hash_array(new, categorize=False)]
+        return np.asarray(coded.indices[known:].to_numpy())

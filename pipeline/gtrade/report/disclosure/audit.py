@@ -18,7 +18,8 @@ from gtrade.report.disclosure.measure import Measure, Version
 from gtrade.report.disclosure.rule import INSIDERS, Rule, concentration
 
 EXACT = 1e-7
-UNBOUNDED = 3
+FAR = 1e3
+"""A cell that can move by this many times the sum of all cells has no bound."""
 
 
 @dataclass(frozen=True)
@@ -87,14 +88,16 @@ class _Program:
     ) -> None:
         self.value = own = value[hidden]
         if len(links):
-            # In echelon form the links are sparse, with small whole coefficients.
+            # In echelon form the links are sparse, and their coefficients mostly whole.
             pivots = linalg.qr(links, mode="r", pivoting=True)[1][: len(links)]
-            links = linalg.solve(links[:, pivots], links).round(6)
+            links = linalg.solve(links[:, pivots], links)
+            links = np.where(np.abs(links - links.round()) < EXACT, links.round(), links)
         inside = inside & (not signed)
         floor = np.where(inside[np.ix_(released, hidden)].T, value[released], -np.inf if signed else 0)
         ceiling = np.where(inside[np.ix_(hidden, released)], value[released], np.inf)
         limits = floor.max(axis=1, initial=-np.inf if signed else 0), ceiling.min(axis=1, initial=np.inf)
-        self.room = np.c_[(limits[0] - own).clip(max=0), (limits[1] - own).clip(min=0)]
+        self.far = FAR * (np.abs(value).sum() or 1.0)
+        self.room = np.c_[(limits[0] - own).clip(-10 * self.far, 0), (limits[1] - own).clip(0, 10 * self.far)]
         part, whole = np.nonzero(inside[np.ix_(hidden, hidden)] & ~np.eye(len(hidden), dtype=bool))
         each = sparse.eye_array(len(hidden), format="csr")
         self.rows = sparse.vstack([sparse.csr_array(links), each[part] - each[whole]], format="csc")
@@ -107,9 +110,9 @@ class _Program:
         for sign in (1, -1):
             # With no integer variables this is HiGHS's simplex method, at a fraction of `linprog`'s cost a call.
             found = milp(sign * aim, constraints=rows, bounds=Bounds(*self.room.T / unit), options={"presolve": False})
-            if found.status not in (0, UNBOUNDED):
+            if not found.success:
                 raise ConvergenceError(f"The audit could not bound a hidden cell, so nothing left: {found.message}")
-            ends.append(self.value[place] + sign * (unit * found.fun if found.success else -np.inf))
+            ends.append(self.value[place] + sign * (unit * found.fun if unit * found.fun > -self.far else -np.inf))
         return ends[0], ends[1]
 
 

@@ -58,10 +58,12 @@ def moving_weights(variants: Artefact) -> Output:
 
 def robustness(variants: Artefact) -> Output:
     table = variants.read("components").query("weights == 'fixed'")
+    doubts = variants.summary.get("doubts", {})
+    notes = [f"Doubtful, {name.lower()}: {', '.join(codes)}." for name, codes in doubts.items()]
     return Output(
         data={"components": table},
         units=UNITS,
-        tables=[robustness_table(table, _missing(variants, variants.summary["missing"]))],
+        tables=[robustness_table(table, " ".join([*notes, _missing(variants, variants.summary["missing"])]))],
         cells=[cells_of("components", table, ["sample", "weights", "component"])],
     )
 

@@ -1,0 +1,128 @@
+"""Random firms for each model, among them lone and dominant ones. Each function returns settings and secrets."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from gtrade.shipped import shipped
+
+EXAMPLES = shipped("data_synthetic/examples")
+
+
+def sizes(rng, count):
+    return rng.lognormal(8, 0.5, count)
+
+
+def names(count):
+    return [f"SECRET{number:03}" for number in range(count)]
+
+
+def with_pairs(cells):
+    """These cells, and the sums of two, from which either's firm would learn the other."""
+    return cells | {f"{one} + {other}": cells[one] + cells[other] for one, other in combinations(cells, 2)}
+
+
+def network_tables(rng, count=90):
+    sales = sizes(rng, count)
+    shares = {name: sales * rng.uniform(0.05, 0.2, count) for name in ("labor_cost", "imports", "exports")}
+    sectors = np.resize(["10", "25", "41", "46", "62"], count)
+    firms = pd.DataFrame({"firm_id": names(count), "sector": sectors, "sales": sales, **shares})
+    ends = firms["firm_id"].to_numpy()[rng.integers(1, count, (2, 3 * count)).cumsum(axis=0) % count]
+    return firms, pd.DataFrame({"seller": ends[0], "buyer": ends[1], "value": rng.uniform(10, 50, 3 * count)})
+
+
+def network(folder, rng):
+    """A lone farm, a sole exporter, a dominant importer, a firm outside the sample and, a year on, one entrant."""
+    firms, links = network_tables(rng)
+    farm, exporter, importer, outside, entrant = 0, 3, 2, 1, 5
+    firms.loc[farm, "sector"] = "01"
+    firms.loc[(firms["sector"] == "46") & (firms.index != exporter), "exports"] = 0
+    firms.loc[importer, ["sales", "imports"]] *= rng.uniform(150, 200)
+    firms.loc[firms["sector"] != "41", ["sales", "imports"]] *= 4
+    firms.loc[outside, "labor_cost"] = 0
+    pd.concat([firms.drop(entrant).assign(year=2011), firms.assign(year=2012)]).to_csv(
+        folder / "firms.csv", index=False
+    )
+    pd.concat([links.assign(year=year) for year in (2011, 2012)]).to_csv(folder / "links.csv", index=False)
+    lone, secrets = {"farm": farm, "outside": outside, "entrant": entrant}, {}
+    building = firms[firms["sector"] == "41"]
+    planted = {
+        "sales": {"builders": building["sales"].sum()},
+        "imports": {"builders": building["imports"].sum()},
+        "exports": {"exporter": firms["exports"][exporter]},
+    }
+    for account, cells in planted.items():
+        cells |= {name: firms[account][firm] for name, firm in lone.items()}
+        secrets |= {f"{account} of {name}": value for name, value in with_pairs(cells).items()}
+    return {"network.folder": folder, "network.money_unit": 1e9}, secrets
+
+
+def shocks(folder, rng, count=150):
+    """A lone firm in one sector, and a dominant one in another."""
+    sales, sectors = sizes(rng, count), np.r_[["c9"], np.resize(["c20", "c3", "c30"], count - 1)]
+    sales[1] *= rng.uniform(350, 400)
+    firms = pd.DataFrame({"firm_id": names(count), "sector": sectors, "sales": sales})
+    firms["value_added"] = sales * rng.uniform(0.3, 0.5, count)
+    firms.to_csv(folder / "firms.csv", index=False)
+    for table, place, share in (("exports", "destination", 0.6), ("imports", "origin", 0.3)):
+        trade = firms[rng.random(count) < 0.6].assign(sector="c3")
+        trade[place] = rng.choice(["DEU", "USA", "ROW"], len(trade))
+        trade["value"] = trade["sales"] * rng.uniform(0, share, len(trade))
+        trade[["firm_id", place, "value"] + ["sector"] * (table == "imports")].to_csv(
+            folder / f"{table}.csv", index=False
+        )
+    by_sector = firms.groupby("sector")["value_added"].sum() / firms["value_added"].sum()
+    secrets = with_pairs({"lone": by_sector["c9"], "dominated": by_sector["c20"]})
+    return {"world.file": EXAMPLES / "world.csv", "firms.folder": folder}, secrets
+
+
+def volatility(folder, rng, count=60, years=12):
+    """Two sectors of one firm each, one of which is all that is not manufacturing."""
+    sectors = np.r_[["52", "36"], np.resize(["15", "24", "29"], count - 2)]
+    sales = sizes(rng, count)[:, None] * np.exp(rng.normal(0, 0.1, (count, years)).cumsum(axis=1))
+    panel = pd.DataFrame(sales, pd.MultiIndex.from_arrays([names(count), sectors], names=["firm_id", "sector"]))
+    panel = panel.rename_axis(columns="year").rename(columns=lambda year: 2000 + year).stack().reset_index(name="sales")
+    panel.to_csv(folder / "panel.csv", index=False)
+    weight = sales[:, :-1] / sales[:, :-1].sum(axis=0)
+    secrets = with_pairs({"shop": weight[0].mean(), "workshop": weight[1].mean()})
+    return {
+        "volatility.panel": folder / "panel.csv",
+        "volatility.sample.manufacturing": ["15", "24", "29", "36"],
+    }, secrets
+
+
+def matching(folder, rng, count=120):
+    """One exporter to Portugal, and one of the hub's exporters that alone does not sell in Belgium."""
+    markets = {"DEU": range(count), "BEL": range(1, count), "ESP": range(20, 80), "PRT": [7]}
+    rows = [
+        (names(count)[seller], f"B{buyer}", market, rng.lognormal(4, 1))
+        for market, sellers in markets.items()
+        for seller in sellers
+        for buyer in rng.choice(400, 1 + rng.geometric(0.4), replace=False)
+    ]
+    sold = pd.DataFrame(rows, columns=["seller", "buyer", "destination", "value"])
+    sold.to_csv(folder / "transactions.csv", index=False)
+    (folder / "destinations.csv").write_bytes((EXAMPLES / "matching/destinations.csv").read_bytes())
+    hub = sold[sold["destination"] == "DEU"].groupby("seller")["value"].agg(["sum", "size"])
+    relative = {"to Portugal": hub.iloc[7], "the hub's but one": hub.iloc[1:].sum()}
+    secrets = {
+        name: own["sum"] / own["size"] / (hub["sum"].sum() / hub["size"].sum()) for name, own in relative.items()
+    }
+    return {"matching.folder": folder}, secrets
+
+
+def advantage(folder, rng, count=600):
+    """A sector with one exporter, and one with a dominant exporter."""
+    sales, sectors = rng.pareto(1.5, count) * 100 + 100, np.resize(np.arange(1511, 1531), count)
+    firms = pd.DataFrame({"firm_id": names(count), "sector": sectors, "sales": sales})
+    firms["exports"] = sales * rng.uniform(0.1, 0.4, count) * ((sectors != 1511) | (firms.index == 0))
+    firms.loc[1, ["sales", "exports"]] += 100 * firms["exports"][sectors == 1512].sum()
+    firms.to_csv(folder / "firms.csv", index=False)
+    imports = firms.groupby("sector")["sales"].sum() * rng.uniform(0.2, 0.5, 20)
+    imports.rename("imports").to_csv(folder / "sector_imports.csv")
+    totals = firms.groupby("sector")[["sales", "exports"]].sum()
+    # The exhibit shows these over one number of the model's, so any released sector would scale them.
+    shares = totals["exports"] / (totals["sales"] - totals["exports"] + imports)
+    secrets = {"sole": shares[1511] / shares[1520], "dominant": shares[1512] / shares[1520]}
+    return {"advantage.folder": folder, "advantage.parameters": "printed"}, secrets

@@ -1,0 +1,61 @@
+"""Lone and dominant firms in random data cannot be worked out from an export."""
+
+import os
+
+import numpy as np
+import pytest
+
+from gtrade.replication.catalogue import RULES
+from gtrade.report.cells import Cells
+from gtrade.report.disclosure import releasable, suppression
+from gtrade.settings.export import Disclosure
+from gtrade.settings.root import load_settings
+from gtrade.workflow.jobs import with_ancestors
+from tests.replication.export import invented
+from tests.replication.export.reconstruction import reconstruct
+
+SEEDS = range(int(os.environ.get("GTRADE_TEST_SEEDS", "1")))
+READERS = {
+    "network": "ingest_network",
+    "shocks": "ingest_firms",
+    "volatility": "ingest_panel",
+    "matching": "ingest_transactions",
+    "advantage": "ingest_industries",
+}
+
+
+def exhibits_of(model, changes):
+    """The model's exhibits that come from the invented firms, and from nothing else that is slow to make."""
+    settings = load_settings(["smoke"], changes)
+    for rule in RULES.values():
+        if rule.exhibit and rule.group == model:
+            needed = {job.rule for job in with_ancestors([rule(settings)])}
+            if READERS[model] in needed and not any(name.startswith(("synthetic", "search")) for name in needed):
+                yield rule.name
+
+
+def write_tables(artefacts, folder, protect):
+    for artefact in artefacts:
+        for cells in (Cells(**entry) for entry in artefact.manifest["cells"]):
+            table, into = artefact.read(cells.table), folder.joinpath(*artefact.folder.parts[-2:])
+            status = suppression(table, cells, Disclosure()) if protect else np.full(len(table), "released")
+            into.mkdir(parents=True, exist_ok=True)
+            releasable(table, cells, status, Disclosure()).to_csv(into / f"data_{cells.table}.csv", index=False)
+    return folder
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("model", READERS)
+def test_no_planted_firm_is_recovered(model, seed, results, tmp_path):
+    changes, secrets = getattr(invented, model)(tmp_path, np.random.default_rng(seed))
+    names = [*exhibits_of(model, changes), *["matching_facts"] * (model == "matching")]
+    built = results.run(names, changes).values()
+    results.export()
+    assert reconstruct(results.folder, secrets) == set()
+    assert "SECRET" not in results.text()
+    assert (results.control["status"] == "released").mean() > 0.3
+
+    # The same routine does find them without blanks, and some with each table blanked by itself.
+    assert reconstruct(write_tables(built, tmp_path / "open", protect=False), secrets) == set(secrets)
+    if model in ("network", "matching"):
+        assert reconstruct(write_tables(built, tmp_path / "one by one", protect=True), secrets)
