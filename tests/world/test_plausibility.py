@@ -85,6 +85,18 @@ def test_lost_decimal_points_show_against_the_published_totals(tmp_path, layout,
     assert notices(read_world, path, 2005)[0] == ("world-unbalanced", stops)
 
 
+def test_damage_to_a_small_country_shows_too(tmp_path):
+    world = in_edition(small_world(), "icio2025")
+    for flows in (world.intermediate, world.final):
+        flows[2] /= 1000
+        flows[:, :, 2] /= 1000
+    WRITERS["icio2025.csv"](tmp_path / "w.csv", world, "icio2025")
+    frame = pd.read_csv(tmp_path / "w.csv", index_col=0)
+    frame.loc["ROU_A01", "FRA_HFCE"] += 30
+    with pytest.warns(UserWarning, match="published totals, most of all in ROU"):
+        read_world(frame)
+
+
 @pytest.mark.parametrize("year", [1995, 2011])
 def test_wiod_is_quiet(real_data, year):
     assert notices(read_world, real_data / "wiod", year) == []

@@ -11,6 +11,7 @@ from gtrade import InputError, read_world, shocks
 from gtrade.world.aggregate import merge_countries, merge_sectors
 from gtrade.world.editions import EDITIONS, edition_sectors
 from gtrade.world.table import World
+from tests.conftest import build
 from tests.world.layouts import WRITERS, assert_same, in_edition, small_world, wiod_sheet
 
 
@@ -126,3 +127,14 @@ def test_merging_keeps_every_flow_and_remembers_the_parts():
     assert merged.sales.sum() == world.sales.sum()
     assert [merged.find_country(name) for name in ("MX", "Romania")] == [1, 2]
     assert merged.sectors[0].divisions == (1, 2, 3, 4, 5, 19)
+
+
+@pytest.mark.parametrize("edition", ["icio2025", "figaro", "wiod_long_run", "exiobase3", "eora26"])
+def test_synthetic_firms_stand_in_on_every_table(tmp_path, edition):
+    sectors, rng = edition_sectors(edition), np.random.default_rng(0)
+    flows = rng.uniform(1, 2, (2, len(sectors), 2, len(sectors))) * (1 + 4 * np.eye(2))[:, None, :, None]
+    World(("FRA", "ROW"), sectors, flows, flows.sum(axis=3)).flows().to_parquet(tmp_path / "w.parquet")
+    built = build(tmp_path, ["ingest_firms"], {"world.file": tmp_path / "w.parquet", "synthetic.firms": 3000})
+    firms = built["ingest_firms"].read("firms")
+    assert len(firms) == 3000
+    assert set(firms["sector"]) == {sector.code for sector in sectors if not sector.dropped}

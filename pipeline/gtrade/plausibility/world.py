@@ -8,8 +8,10 @@ import pandas as pd
 from gtrade.checks import stop, warn
 from gtrade.numerics.arrays import Bools, Floats, Ints, ratio
 
-GAP_WARNS, GAP_STOPS = 0.01, 0.05
-"""Between rows and their published totals, as a share of output."""
+GAP_WARNS, GAP_STOPS = 0.003, 0.05
+"""Between rows and their published totals, as a share of output. Rounding WIOD to whole millions leaves 0.001."""
+COUNTRY_GAP = 0.15
+"""The same within one country, where that rounding leaves up to 0.07."""
 COST_GAP = 0.05
 """Between rows and columns, which publishers balance less closely."""
 BLOCK = 0.001
@@ -21,19 +23,19 @@ _WHOLE = "Use the whole table as it was published, or download it again"
 
 def check_published(file: str, countries: np.ndarray, sales: Floats, published: Floats) -> None:
     """Each producer's `sales` against the total that its row gives. A misread or damaged table does not add up."""
-    share, worst = _gap(countries, sales, published)
-    if share > GAP_WARNS:
-        cause = f"In {file}, rows do not add up to their published totals, most of all in {worst}"
+    share, own = _gaps(countries, sales, published)
+    if share > GAP_WARNS or own.max() > COUNTRY_GAP:
+        cause = f"In {file}, rows do not add up to their published totals, most of all in {own.idxmax()}"
         (stop if share > GAP_STOPS else warn)("world-unbalanced", cause, f"{_WHOLE}. Check its decimal points", share)
 
 
 def check_costs(file: str, countries: np.ndarray, sales: Floats, costs: Floats) -> None:
     """Each producer's `sales` against its column, value added included."""
-    share, worst = _gap(countries, sales, costs)
+    share, own = _gaps(countries, sales, costs)
     if share > COST_GAP:
         warn(
             "world-unbalanced",
-            f"In {file}, rows and columns have different totals, most of all in {worst}",
+            f"In {file}, rows and columns have different totals, most of all in {own.idxmax()}",
             _WHOLE,
             share,
         )
@@ -115,9 +117,11 @@ def _check_pairs(file: str, countries: Sequence[str], blocks: dict[str, Floats])
             warn("world-missing-block", f"In {file}, no {kind} go from {_largest(pairs, absent)}", _WHOLE)
 
 
-def _gap(countries: np.ndarray, ours: Floats, theirs: Floats) -> tuple[float, str]:
-    gaps = pd.Series(np.abs(ours - theirs)).groupby(countries).sum()
-    return float(ratio(gaps.sum(), max(np.abs(ours).sum(), np.abs(theirs).sum()))), str(gaps.idxmax())
+def _gaps(countries: np.ndarray, ours: Floats, theirs: Floats) -> tuple[float, pd.Series]:
+    """The gap as a share of all output, and of each country's."""
+    parts = pd.DataFrame({"gap": np.abs(ours - theirs), "size": np.maximum(np.abs(ours), np.abs(theirs))})
+    own = parts.groupby(countries).sum()
+    return float(ratio(*own.sum())), pd.Series(ratio(own["gap"], own["size"]), own.index)
 
 
 def _largest(names: np.ndarray, values: Floats) -> str:
