@@ -98,7 +98,7 @@ def test_a_mangled_sheet_is_read_or_refused_but_never_crashes(tmp_path, data, la
         row = rows[data.draw(st.integers(0, len(rows) - 1))]
         at = data.draw(st.integers(0, len(row)))
         row[at : at + data.draw(st.sampled_from([0, 1, 99]))] = data.draw(
-            st.lists(st.sampled_from(["", "c1", "FRA", "x_y", "7"]), max_size=1)
+            st.lists(st.sampled_from(["", "c1", "FRA", "x_y", "7", "\r", "row_item"]), max_size=1)
         )
     with (tmp_path / "w.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Floats
 from gtrade.storage.binary import read_sheets
 from gtrade.storage.containers import Container, damage_reported
@@ -17,6 +18,7 @@ from gtrade.storage.delimited import read_rows
 from gtrade.storage.grid import Grid
 from gtrade.storage.headers import SEARCHED_ROWS
 from gtrade.storage.source import Source
+from gtrade.storage.text import WESTERN
 
 _BLOCK_CELLS = 2**20
 
@@ -26,8 +28,12 @@ class Lines(Grid):
 
     def row(self, index: int, stop: int | None = None) -> list[str]:
         line = self.rows[index]
-        text = line[: self._start(line, stop) if stop else None].decode("utf-8-sig", "replace")
-        cells = next(csv.reader([text], delimiter=str(self.separator), skipinitialspace=True), [])
+        text = line[: self._start(line, stop) if stop else None].decode("utf-8-sig", WESTERN)
+        try:
+            cells = next(csv.reader([text], delimiter=str(self.separator), skipinitialspace=True), [])
+        except csv.Error:
+            cause = "a quote is never closed, or a line ends within the row"
+            raise InputError(Problem(self.file, cause, "Copy or export the file again", rows=[index + 1])) from None
         return [cell.strip() for cell in cells[:stop]]
 
     def numbers(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
