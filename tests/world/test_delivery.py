@@ -135,3 +135,11 @@ def test_a_table_shows_itself_briefly():
     world = read_world(small_world().flows().assign(year=2005))
     assert repr(world) == "<World: tidy, 2005, 4 regions by 4 sectors>"
     assert f"{world.sales[0].sum():,.0f}" in world._repr_html_()
+
+
+def test_a_tidy_table_may_have_any_name_and_come_in_parts(tmp_path):
+    flows = small_world().flows().assign(year=2005)
+    for name, part in (("a.txt", flows), ("part_2005.csv", flows.iloc[:99]), ("part_rest.csv", flows.iloc[99:])):
+        part.to_csv(tmp_path / name, index=False)
+    for name in ("a.txt", "part_*.csv"):
+        assert_same(read_world(tmp_path / name), small_world())

@@ -24,10 +24,15 @@ def world_source(path: os.PathLike[str] | str, format: TableFormat | None = None
         return source_at(path, format)
     folder = path if path.is_dir() else path.parent
     files = [file for file in sorted(folder.iterdir(), key=lambda file: file.name.lower()) if is_table(file)]
-    if parts := [file for file in files if _PART.fullmatch(file.name) or file.name.lower().startswith("eora26")]:
+    parts = [file for file in files if _PART.fullmatch(file.name) or file.name.lower().startswith("eora26")]
+    if len(parts) > 1:
         files = parts
+    elif not path.is_dir():
+        files = [path]
     elif not files or sum(find_table(folder, name, required=False) is not None for name in FOLDER_TABLES) > 1:
         files = [file for name in FOLDER_TABLES if (table := find_table(folder, name)) for file in table.paths]
+    else:
+        files = [file for file in files if _years(file)] or files
     return Source(paths=tuple(of_year(files, year or (None if path.is_dir() else table_year(path)))), format=format)
 
 

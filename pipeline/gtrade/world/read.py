@@ -15,7 +15,7 @@ from gtrade.plausibility.world import check_flows
 from gtrade.storage.frames import FrameSource, TableLike, as_source, as_sources
 from gtrade.storage.source import Source
 from gtrade.world import eora, exiobase, folder, system
-from gtrade.world.archives import files_within
+from gtrade.world.archives import Member, files_within
 from gtrade.world.detect import read_as, read_layout
 from gtrade.world.files import FOLDER_TABLES, table_year, world_source
 from gtrade.world.table import World
@@ -71,12 +71,14 @@ def _from_source(source: Source, year: int | None, sector_list: Source | None) -
     tables = {name: [path for path in paths if path.name.lower().startswith(name)] for name in FOLDER_TABLES}
     if all(tables.values()):
         return source.name, read_as(folder, folder.from_folder({name: only(tables[name]) for name in tables}, year))
-    if inputs := files.get("z.txt") or files.get("a.txt"):
+    if len(files) > 1 and (inputs := files.get("z.txt") or files.get("a.txt")):
         world = read_as(exiobase, exiobase.from_files(files, sector_list))
     elif inputs := next((files[name] for name in files if re.fullmatch(r"eora.*_t\.txt", name)), None):
         world = read_as(eora, eora.from_files(files))
     else:
-        world = read_layout(inputs := only([path for path in paths if table_year(path)] or paths), year, sector_list)
+        # An archive may hold notes and lists beside its yearly tables.
+        dated = [path for path in paths if isinstance(path, Member) and table_year(path)]
+        world = read_layout(inputs := only(dated or paths), year, sector_list)
     # EXIOBASE has the year in the name of its folder.
     named = table_year(inputs.paths[0].parent if world.layout == exiobase.NAME else inputs.paths[0])
     if year and named and not world.year and year != named:
