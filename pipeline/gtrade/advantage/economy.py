@@ -96,7 +96,8 @@ class Economy:
         """The same sectors and firms at other parameters. Of these only κ changes a firm's efficiency."""
         economy = Economy(model, self.sectors, self.firms)
         economy._guess = self._guess
-        if model.kappa == self.model.kappa:
+        # A pool only grows, so one that nears the limit would put later parameters out of reach.
+        if model.kappa == self.model.kappa and self._pool and 4 * len(self._pool.efficiency) < model.max_firms:
             economy._pool = self._pool
         return economy
 
