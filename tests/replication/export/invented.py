@@ -1,7 +1,5 @@
 """Random firms for each model, among them lone and dominant ones. Each function returns settings and secrets."""
 
-from itertools import combinations
-
 import numpy as np
 import pandas as pd
 
@@ -16,11 +14,6 @@ def sizes(rng, count):
 
 def names(count):
     return [f"SECRET{number:03}" for number in range(count)]
-
-
-def with_pairs(cells):
-    """These cells, and the sums of two, from which either's firm would learn the other."""
-    return cells | {f"{one} + {other}": cells[one] + cells[other] for one, other in combinations(cells, 2)}
 
 
 def network_tables(rng, count=90):
@@ -54,7 +47,7 @@ def network(folder, rng):
     }
     for account, cells in planted.items():
         cells |= {name: firms[account][firm] for name, firm in lone.items()}
-        secrets |= {f"{account} of {name}": value for name, value in with_pairs(cells).items()}
+        secrets |= {f"{account} of {name}": value for name, value in cells.items()}
     return {"network.folder": folder, "network.money_unit": 1e9}, secrets
 
 
@@ -73,7 +66,7 @@ def shocks(folder, rng, count=150):
             folder / f"{table}.csv", index=False
         )
     by_sector = firms.groupby("sector")["value_added"].sum() / firms["value_added"].sum()
-    secrets = with_pairs({"lone": by_sector["c9"], "dominated": by_sector["c20"]})
+    secrets = {"lone": by_sector["c9"], "dominated": by_sector["c20"]}
     return {"world.file": EXAMPLES / "world.csv", "firms.folder": folder}, secrets
 
 
@@ -85,7 +78,7 @@ def volatility(folder, rng, count=60, years=12):
     panel = panel.rename_axis(columns="year").rename(columns=lambda year: 2000 + year).stack().reset_index(name="sales")
     panel.to_csv(folder / "panel.csv", index=False)
     weight = sales[:, :-1] / sales[:, :-1].sum(axis=0)
-    secrets = with_pairs({"shop": weight[0].mean(), "workshop": weight[1].mean()})
+    secrets = {"shop": weight[0].mean(), "workshop": weight[1].mean()}
     return {
         "volatility.panel": folder / "panel.csv",
         "volatility.sample.manufacturing": ["15", "24", "29", "36"],

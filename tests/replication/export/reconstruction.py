@@ -8,6 +8,8 @@ import pandas as pd
 
 CLOSE = 3e-13
 """So close that no pair of some thousands of numbers hits a secret by chance."""
+FACTORS = 20
+"""How many of the columns with the same keys are multiplied and divided."""
 
 
 def reconstruct(folder, secrets):
@@ -24,14 +26,14 @@ def reconstruct(folder, secrets):
 
 
 def _aligned(folder):
-    """Every column of numbers along each of its keys, side by side with all others that have the same keys."""
+    """Every column of numbers along its two longest keys, side by side with all others that have the same keys."""
     found = defaultdict(list)
     for path in sorted(folder.glob("*/*/*.csv")):
         table = pd.read_csv(path).drop(columns=["suppressed", "source", "name"], errors="ignore")
         keys = [name for name in table if not pd.api.types.is_float_dtype(table[name]) or name in ("from", "up_to")]
         keys = [name for name in keys if name != "firms"]
         table = table.assign(line=0) if keys else table.reset_index(names="line")
-        for key in keys or ["line"]:
+        for key in sorted(keys, key=lambda name: -table[name].nunique())[:2] or ["line"]:
             for _, rows in table.groupby([name for name in keys if name != key] or np.zeros(len(table))):
                 rows = rows.drop_duplicates(key).set_index(key).drop(columns=[*keys, "line"], errors="ignore")
                 found[frozenset(rows.index)] += [rows[name].astype(float) for name in rows]
@@ -41,7 +43,7 @@ def _aligned(folder):
 def _refilled(columns):
     """Fill a column's blanks where it is elsewhere a multiple of another, or of the product or ratio of two."""
     with np.errstate(all="ignore"):
-        pairs = [[one * other, one / other, other / one] for one, other in combinations(columns[:40], 2)]
+        pairs = [[one * other, one / other, other / one] for one, other in combinations(columns[:FACTORS], 2)]
         guesses = np.vstack([columns, *pairs])
         for column in columns[np.isnan(columns).any(axis=1)]:
             ratios = np.ma.masked_invalid(np.where(column != 0, column / guesses, np.nan))

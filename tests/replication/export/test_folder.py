@@ -93,21 +93,34 @@ def test_a_superseded_run_stays_inside_unless_asked_for(results, network, tmp_pa
     assert results.listed(first)[["exported", "superseded"]].tolist() == ["whole", True]
 
 
+def test_a_subset_that_leaves_out_one_firm_is_hidden(results, tmp_path):
+    changes, _ = invented.volatility(tmp_path, np.random.default_rng(0))
+    whole, part = (
+        results.run("volatility_growth", changes | {"volatility.subset": subset})["volatility_growth"]
+        for subset in ("all", "manufacturing")
+    )
+    results.export()
+    assert [results.listed(run)["exported"] for run in (whole, part)] == ["whole", "withheld"]
+
+
 def test_the_index_shows_upstream_settings(results, network):
     (table,) = results.run("network_table_12", network.settings(sample={"require_labor": False})).values()
     results.export()
     assert "network.sample.require_labor=false" in results.listed(table)["settings"]
 
 
-@pytest.mark.parametrize("change", ["added", "corrected", "recoded"])
+@pytest.mark.parametrize("change", ["added", "corrected", "recoded", "relinked"])
 def test_samples_that_differ_by_one_firm_do_not_both_leave(results, network, change):
     older = results.run("network", network.settings("old"))["network"]
     results.export()
     assert results.warnings == []
     if change == "added":
         network.add_firm()
+    elif change == "relinked":
+        network.links.loc[0, "value"] += 1
     else:
-        network.firms.loc[0, "imports" if change == "corrected" else "sector"] = 5.0 if change == "corrected" else "62"
+        column, value = ("imports", 5.0) if change == "corrected" else ("sector", "62")
+        network.firms.loc[0, column] = value
     newer = results.run("network", network.settings("new"))["network"]
     results.export(superseded=True)
     assert [results.listed(run)["exported"] for run in (older, newer)] == ["withheld", "whole"]

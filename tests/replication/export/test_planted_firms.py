@@ -1,6 +1,7 @@
 """Lone and dominant firms in random data cannot be worked out from an export."""
 
 import os
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -36,7 +37,9 @@ def exhibits_of(model, changes):
 
 def write_tables(artefacts, folder, protect):
     for artefact in artefacts:
-        for cells in (Cells(**entry) for entry in artefact.manifest["cells"]):
+        for cells in (
+            Cells(**entry) for entry in artefact.manifest["cells"] if entry["table"] not in ("bins", "curves")
+        ):
             table, into = artefact.read(cells.table), folder.joinpath(*artefact.folder.parts[-2:])
             status = suppression(table, cells, Disclosure()) if protect else np.full(len(table), "released")
             into.mkdir(parents=True, exist_ok=True)
@@ -47,15 +50,17 @@ def write_tables(artefacts, folder, protect):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("model", READERS)
 def test_no_planted_firm_is_recovered(model, seed, results, tmp_path):
-    changes, secrets = getattr(invented, model)(tmp_path, np.random.default_rng(seed))
+    changes, cells = getattr(invented, model)(tmp_path, np.random.default_rng(seed))
     names = [*exhibits_of(model, changes), *["matching_facts"] * (model == "matching")]
     built = results.run(names, changes).values()
     results.export()
-    assert reconstruct(results.folder, secrets) == set()
+    # From the sum of two cells, the firm of one would learn the other.
+    pairs = {f"{one} + {other}": cells[one] + cells[other] for one, other in combinations(cells, 2)}
+    assert reconstruct(results.folder, cells | pairs) == set()
     assert "SECRET" not in results.text()
     assert (results.control["status"] == "released").mean() > 0.3
 
     # The same routine does find them without blanks, and some with each table blanked by itself.
-    assert reconstruct(write_tables(built, tmp_path / "open", protect=False), secrets) == set(secrets)
+    assert reconstruct(write_tables(built, tmp_path / "open", protect=False), cells) == set(cells)
     if model in ("network", "matching"):
-        assert reconstruct(write_tables(built, tmp_path / "one by one", protect=True), secrets)
+        assert reconstruct(write_tables(built, tmp_path / "one by one", protect=True), cells)

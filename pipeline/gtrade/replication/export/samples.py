@@ -10,22 +10,23 @@ from gtrade.storage.artefact import Artefact
 
 
 def _accounts(ingested: Artefact) -> pd.DataFrame:
-    """A network's purchases and household sales are left out: one new firm changes those of all its partners."""
+    """A network's purchases are no part of a size: one new firm changes those of all its partners."""
     firms = ingested.read("firms")
     amounts = firms.filter(["sales", "value_added", "labor_cost", "imports", "exports", "input_purchases"])
-    return pd.DataFrame({"size": amounts.abs().sum(axis=1), "sector": firms["sector"].astype(str)})
+    traits = firms.reindex(columns=["sector", "purchases"]).astype({"purchases": np.float32})
+    return pd.DataFrame({"size": amounts.abs().sum(axis=1), "traits": pd.util.hash_pandas_object(traits, index=False)})
 
 
 def _panel(ingested: Artefact) -> pd.DataFrame:
     rows, sector = ingested.read("rows", ["firm", "sales"]), ingested.read("firms", ["sector"])["sector"]
     codes = ingested.read("sectors")["sector"].to_numpy()
-    return pd.DataFrame({"size": np.bincount(rows["firm"], rows["sales"], len(sector)), "sector": codes[sector]})
+    return pd.DataFrame({"size": np.bincount(rows["firm"], rows["sales"], len(sector)), "traits": codes[sector]})
 
 
 def _summed(table: str, firm: str, amount: str) -> Callable[[Artefact], pd.DataFrame]:
     def sizes(ingested: Artefact) -> pd.DataFrame:
         size = ingested.read(table, [firm, amount]).groupby(firm)[amount].sum()
-        return pd.DataFrame({"size": size.abs().to_numpy(), "sector": ""})
+        return pd.DataFrame({"size": size.abs().to_numpy(), "traits": ""})
 
     return sizes
 
@@ -33,7 +34,7 @@ def _summed(table: str, firm: str, amount: str) -> Callable[[Artefact], pd.DataF
 def _industries(ingested: Artefact) -> pd.DataFrame:
     """Only sectors are stored, and each that differs may differ by one firm."""
     sectors = ingested.read("sectors")
-    return pd.DataFrame({"size": sectors["domestic_sales"] + sectors["exports"], "sector": ""})
+    return pd.DataFrame({"size": sectors["domestic_sales"] + sectors["exports"], "traits": ""})
 
 
 SAMPLES: dict[str, Callable[[Artefact], pd.DataFrame]] = {
@@ -44,12 +45,12 @@ SAMPLES: dict[str, Callable[[Artefact], pd.DataFrame]] = {
     "ingest_transactions": _summed("relationships", "seller", "value"),
     "ingest_industries": _industries,
 }
-"""For each rule that reads firms, the `size` and `sector` of each. Samples are compared by these, not by names."""
+"""For each rule that reads firms, the `size` and other `traits` of each. Samples are compared by these, not by name."""
 
 
 def too_alike(one: pd.DataFrame, other: pd.DataFrame, rule: Rule) -> bool:
-    """Whether the firms that were added, dropped or corrected break the rule; or else those that changed sector."""
-    for keys in (["size"], ["size", "sector"]):
+    """Whether the firms that were added, dropped or corrected break the rule; or else those with new traits."""
+    for keys in (["size"], ["size", "traits"]):
         # Sums in another order differ in their last bits.
         counts = [sample[keys].astype({"size": np.float32}).value_counts(sort=False) for sample in (one, other)]
         excess = counts[0].sub(counts[1], fill_value=0).astype(int)
