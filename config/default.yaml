@@ -198,7 +198,7 @@ shocks:
     # countries: null
   ## The trade elasticity of sectors that the table of elasticities lacks.
   # default_theta: 4.0
-  ## Whether a policy's result splits welfare into terms of trade, volume and the rest, which takes 8 more
+  ## Whether a policy's result splits welfare into terms of trade, volume and the rest, which takes 9 more
   ## solves.
   # split_welfare: true
   ## The tariffs of 2005, for Caliendo and Parro's tables.

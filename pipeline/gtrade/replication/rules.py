@@ -1,6 +1,7 @@
 """Rules that span the papers."""
 
 from gtrade.papers.data import rules as data
+from gtrade.papers.policy.rules import rules as policy
 from gtrade.papers.shocks.rules import SHOCK_FLAGS
 from gtrade.replication.papers import PAPERS
 from gtrade.replication.scorecard_plan import plan_scorecard
@@ -10,7 +11,7 @@ from gtrade.workflow.jobs import Job
 from gtrade.workflow.rules import RuleSet, rule_named
 
 rules = RuleSet("report", "All papers", package="gtrade.replication")
-RULE_SETS = [rules, data.rules, *PAPERS]
+RULE_SETS = [rules, data.rules, *PAPERS, policy]
 
 # The options that name an input of any paper.
 INPUT_FLAGS = {

@@ -18,3 +18,5 @@ from .shock import Shock as Shock
 from .shock import named_shock as named_shock
 from .variants import homogeneous as homogeneous
 from .welfare import welfare_parts as welfare_parts
+from .winners import firm_exposures as firm_exposures
+from .winners import winners_and_losers as winners_and_losers

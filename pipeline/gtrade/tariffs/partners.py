@@ -50,6 +50,11 @@ def find_regimes(lines: Lines, table: World, scheme: str | None = None) -> Regim
     origins, destinations = (
         _parties(records[side].unique(), table, scheme, lines.name, side) for side in ("origin", "destination")
     )
+    parties = [*origins.items(), *destinations.items()]
+    if unused := sorted({label for label, party in parties if not party.countries.any()}):
+        cause = f"In {lines.name}, these countries' rates are not used, as the world table lacks them: {some(unused)}"
+        remedy = f"Check their spelling, or give rates for the table's regions, such as {REST_OF_WORLD}"
+        warn("tariff-countries", cause, remedy)
     applying: dict[tuple[int, int], list[tuple[tuple[float, float], int]]] = defaultdict(list)
     exempt, pair = np.zeros((size, size), dtype=bool), np.zeros(len(records), dtype=int)
     numbers: dict[tuple[str, str], int] = {}
@@ -100,13 +105,6 @@ def _parties(labels: Sequence[str], table: World, scheme: str | None, file: str,
     for label, (code, region) in parts.items():
         counts = region in own and listed[region] >= enough[region]
         parties[label] = Party(code, place == (own[region] if counts else -1), 2)
-    if unused := sorted(label for label, party in parties.items() if not party.countries.any()):
-        cause = f"In {file}, the rates of these {side}s are not used, as the world table lacks them: {some(unused)}"
-        warn(
-            "tariff-countries",
-            cause,
-            f"Check their spelling, or give rates for the table's regions, such as {REST_OF_WORLD}",
-        )
     return parties
 
 

@@ -67,7 +67,7 @@ def counterfactual(s: Settings) -> Job:
 
 
 @rules.rule(MODEL_FLAGS, mem_mb=2000, parallel=True)
-def calibrate(s: Settings) -> Job:
+def calibrate(s: Settings, with_products: bool = True) -> Job:
     """Rescale firms' shares to the world table, and remove the wedge between the data and the model."""
     s = asked(s)
     shocks, with_firms = s.shocks, s.shocks.model != "sectoral"
@@ -75,7 +75,7 @@ def calibrate(s: Settings) -> Job:
     inputs: dict[str, Any]
     if has_rates or (shocks.sectors, shocks.services) != ("covered", "domestic"):
         # Tariffs enter the table's labour shares, so the step harmonises for itself.
-        by_product = [True] if has_rates and s.firms.folder else []
+        by_product = [True] if with_products and has_rates and s.firms.folder else []
         inputs = {
             "data": ingest_world(s),
             "home": s.world.home,

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from gtrade.numerics.arrays import ratio
-from gtrade.papers.shocks.exhibits.response_tables import most_affected
 from gtrade.report.charts import Chart
 from gtrade.report.tables import Table
 
-PARTNERS_SHOWN, BARS = 8, 12
+PARTNERS_SHOWN, COUNTRIES_SHOWN, BARS = 8, 10, 12
 WELFARE_PARTS = {
     "terms_of_trade": "Terms of trade",
     "volume_of_trade": "Volume of trade",
@@ -83,6 +82,14 @@ def _summed(flows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return sums.assign(**means, change=100 * (sums["after"] / sums["before"] - 1)).reset_index()
 
 
+def most_affected(countries: pd.DataFrame) -> pd.DataFrame:
+    """Home, and the countries whose welfare moves most in percent or in money."""
+    moved = countries["welfare"].abs()
+    rank = np.minimum(moved.rank(ascending=False), (moved * countries["value_added"]).rank(ascending=False))
+    chosen = countries.loc[rank.mask(countries["home"], 0).nsmallest(COUNTRIES_SHOWN).index]
+    return chosen.sort_values(["home", "welfare"], ascending=False)
+
+
 def outcome_table(countries: pd.DataFrame, title: str, notes: str) -> Table:
     headings = {
         "country": "Country",
@@ -133,8 +140,7 @@ def partner_table(trade: pd.DataFrame, home: str) -> Table:
 
 
 def welfare_chart(countries: pd.DataFrame) -> Chart:
-    ranked = countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(BARS)
-    welfare = ranked.set_index("country")["welfare"].sort_values(ascending=False)
+    welfare = most_affected(countries).set_index("country")["welfare"].sort_values(ascending=False)
     return Chart("Home, and the countries most affected", welfare, unit="Welfare, %")
 
 

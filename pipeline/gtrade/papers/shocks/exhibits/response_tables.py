@@ -65,15 +65,12 @@ def decomposition_table(response: Response, title: str, notes: str) -> Table:
     return Table(title, pd.DataFrame(shown), f"{prices} {notes}".strip(), digits=3, name="gdp")
 
 
-def most_affected(countries: pd.DataFrame) -> pd.DataFrame:
-    """Home and the countries whose welfare moves most, from `country_accounts`."""
-    return countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(COUNTRIES_SHOWN)
-
-
 def country_table(countries: pd.DataFrame) -> Table:
+    """Home and the countries whose welfare moves most, from `country_accounts`."""
+    ranked = countries.sort_values(["home", "welfare"], key=abs, ascending=False).head(COUNTRIES_SHOWN)
     headings = {"country": "Country", "gdp": "GDP, %", "welfare": "Welfare, %", "real_wage": "Real wage, %"}
     notes = "Welfare is consumption less the disutility of work, over base consumption. countries.parquet lists all."
-    shown = most_affected(countries)[list(headings)].rename(columns=headings)
+    shown = ranked[list(headings)].rename(columns=headings)
     return Table("Home, and the countries most affected", shown, notes, name="countries")
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gtrade.papers.shocks.exhibits import policy_tables, response_tables
+from gtrade.papers.shocks.exhibits import firm_groups, policy_tables, response_tables
 from gtrade.papers.shocks.exhibits.response_tables import moves, slack_sentence
 from gtrade.report.cells import Cells, Sum, support
 from gtrade.report.output import Output
@@ -16,10 +17,13 @@ from gtrade.settings.presets import named, sentence
 from gtrade.settings.scenario import read_scenario
 from gtrade.shocks import api
 from gtrade.shocks.accounts import Response
+from gtrade.shocks.economy import Economy
 from gtrade.shocks.equilibrium import warm_up
 from gtrade.shocks.frames import economy_from
 from gtrade.shocks.scenario import markets_kept
 from gtrade.shocks.variants import homogeneous
+from gtrade.shocks.welfare import welfare_parts
+from gtrade.shocks.winners import GROUPINGS, firm_exposures, winners_and_losers
 from gtrade.storage.artefact import Artefact
 from gtrade.storage.source import Source
 
@@ -51,9 +55,7 @@ def counterfactual(
 ) -> Output:
     """The response to a `scenario` file, which names the `schedules`, or else to the named `shock`."""
     later = conventions.model_dump(include=set(AFTER_CALIBRATION)) if conventions else {}
-    economy = economy_from(calibration.read).under(**later | {"gdp_weights": gdp_weights, "profits": profits})
-    if model == "homogeneous":
-        economy = homogeneous(economy)
+    economy = base_economy(calibration, model, **later | {"gdp_weights": gdp_weights, "profits": profits})
     warm_up(economy)
     if scenario is None:
         listed, what, about = None, f"{shock} of {100 * size:+g}%", []
@@ -67,7 +69,15 @@ def counterfactual(
     output = _any_shock(response, calibration, model, what, about)
     if listed and listed.has_policy:
         output = _with_policy(output, response, calibration, what, about, split_welfare)
+    if listed and model == "baseline":
+        output = _with_groups(output, response, shown=listed.has_policy)
     return replace(output, summary={**output.summary, **named(economy.conventions)}, cells=_cells(output, response))
+
+
+def base_economy(calibration: Artefact, model: str, **later: Any) -> Economy:
+    """The calibrated economy, under any conventions that need no new calibration."""
+    economy = economy_from(calibration.read).under(**later)
+    return homogeneous(economy) if model == "homogeneous" else economy
 
 
 def _any_shock(response: Response, calibration: Artefact, model: str, what: str, about: list[str]) -> Output:
@@ -136,6 +146,11 @@ def _with_policy(
     home, trade = economy.table.countries[economy.home], policy_tables.bilateral(flows)
     data = {"flows": flows, "sectoral_trade": policy_tables.sectoral_trade(flows)}
     data["bilateral"] = trade.assign(**support(response.weight))
+    if (shock := response.equilibrium.shock).export_tax is not None or shock.embargo is not None:
+        countries = countries.drop(columns=countries.filter(like="cp_"))  # Their measure is for tariffs.
+    if split_welfare:
+        parts = welfare_parts(response)
+        countries, data["welfare_by_flow"] = countries.merge(parts.by_country.drop(columns="total")), parts.by_flow
     if response.reliant_firms:
         about = [*about, f"{response.reliant_firms:,} firms would lose every source of an input."]
     base, notes = policy_tables.base_facts(calibration.summary)
@@ -156,6 +171,7 @@ def _with_policy(
         },
         tables=[
             policy_tables.outcome_table(countries, f"Countries under {what}", notes),
+            *([policy_tables.welfare_table(countries)] if split_welfare else []),
             policy_tables.partner_table(trade, home),
             response_tables.sector_table(response),
             *([response_tables.decomposition_table(response, title, "")] if "firms" in output.data else []),
@@ -166,27 +182,33 @@ def _with_policy(
     )
 
 
+def _with_groups(output: Output, response: Response, *, shown: bool) -> Output:
+    firms = firm_exposures(response)
+    groups = winners_and_losers(firms)
+    data = {**output.data, "firms": firm_groups.with_amounts(firms), "firm_groups": groups}
+    losers = 100 * firms["loses"][firms["weight"] > 0].mean()
+    output = replace(output, data=data, summary={**output.summary, "losers": losers})
+    if not shown:
+        return output
+    return replace(
+        output,
+        tables=[*output.tables, firm_groups.group_table(groups, ["size", "trade_status"])],
+        charts=[*output.charts, firm_groups.group_chart(groups)],
+        answer=f"{output.answer} Real value added falls in {losers:.0f}% of its firms.",
+    )
+
+
 def _cells(output: Output, response: Response) -> list[Cells]:
     """The effect of a shock to a few firms would give away their size, as would one to a sector of a few."""
     economy, shock = response.equilibrium.economy, response.equilibrium.shock
-    if shock.firms:
+    flows = [shock.productivity[..., None], shock.taste, shock.trade_cost, shock.tax, shock.embargo]
+    hit = np.any([change[economy.home].any(axis=1) for change in flows if change is not None], axis=0)
+    aimed = []
+    if hit.any() and not hit[economy.table.tradable].all():
+        codes = np.array(economy.table.sector_codes)[hit].tolist()
+        aimed = [Sum("value added", "firms", "weight", among={"sector": codes})]
+    if shock.firms or (aimed and "firms" not in output.data):
         return []
-    aimed: list[Sum] = []
-    if "firms" in output.data:
-        flows = (shock.taste, shock.trade_cost, shock.tax, shock.embargo)
-        hit = np.any(
-            [shock.productivity[economy.home] != 0, *(x[economy.home].any(axis=1) for x in flows if x is not None)],
-            axis=0,
-        )
-        if hit.any() and not hit[economy.table.tradable].all():
-            aimed = [
-                Sum(
-                    "value added",
-                    "firms",
-                    "weight",
-                    among={"sector": np.array(economy.table.sector_codes)[hit].tolist()},
-                )
-            ]
 
     def values(table: pd.DataFrame) -> list[str]:
         return [name for name in table if name not in _KEYS]
@@ -196,4 +218,6 @@ def _cells(output: Output, response: Response) -> list[Cells]:
     if "firms" in output.data:
         by_sector = Sum("value added", "firms", "weight", by={"sector": "sector"})
         cells.append(Cells("sectors", ["weight", "growth"], drawn=False, sums=[by_sector, *aimed]))
+    if "firm_groups" in output.data:
+        cells.append(firm_groups.group_cells("firms", GROUPINGS, aimed, drawn=False))
     return cells

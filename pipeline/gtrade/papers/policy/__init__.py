@@ -1,0 +1,1 @@
+"""Trade policy in the foreign-shocks model: the best tariffs, who wins, and Caliendo and Parro (2015)."""

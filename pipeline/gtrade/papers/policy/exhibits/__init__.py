@@ -1,0 +1,1 @@
+"""Each table and figure whole, and the economics that only it needs."""

@@ -1,0 +1,57 @@
+"""Winners and losers among home's firms: tables and a figure that may leave a secure centre."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from gtrade.papers.shocks.exhibits.firm_groups import EXPOSURES, group_cells, group_table
+from gtrade.report.cells import Sum
+from gtrade.report.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, panels
+from gtrade.report.output import Output
+from gtrade.storage.artefact import Artefact
+
+RECORDS = "counterfactual/firms"
+ROW_HEIGHT = 0.16  # Inches.
+
+
+def winners_and_losers(solved: Artefact, groupings: Sequence[str]) -> Output:
+    groups, names = solved.read("firm_groups"), dict(solved.read("sectors", ["sector", "name"]).to_numpy())
+    groups = groups[groups["grouping"].isin(groupings)].reset_index(drop=True)
+    # What the scenario's own cells rest on, these do too. One aimed at a few firms has none.
+    upstream = [cells for cells in solved.manifest["cells"] if cells["table"] == "countries"]
+    aimed = [replace(Sum(**one), records=RECORDS) for cells in upstream for one in cells["sums"]]
+    return Output(
+        data={"firm_groups": groups},
+        units={"weight": "share of GDP"}
+        | dict.fromkeys(["losers", "mean_growth", "growth"], "percent")
+        | dict.fromkeys(EXPOSURES, "log points"),
+        summary={
+            name: rows.set_index("group").drop(columns="grouping").to_dict("index")
+            for name, rows in groups.groupby("grouping")
+        },
+        tables=[group_table(groups, [name], names) for name in groupings],
+        figure=_figure(groups, names),
+        caption="Each group's growth, the share of its firms that lose, and its direct exposure.",
+        cells=[group_cells(RECORDS, groupings, aimed, drawn=True)] if upstream else [],
+    )
+
+
+def _figure(groups: pd.DataFrame, names: dict[str, str]) -> Figure:
+    """One row for each group, with a gap between groupings."""
+    place = np.arange(len(groups)) + pd.factorize(groups["grouping"])[0]
+    figure, (growth, losers, exposure) = panels(1, 3, height=1 + ROW_HEIGHT * (place[-1] + 1), sharey=True)
+    growth.barh(place, groups["growth"], color=np.where(groups["growth"] < 0, RED, BLUE))
+    growth.set(title="Real value added", xlabel="Growth, %", ylim=(place[-1] + 0.7, -0.7))
+    growth.set_yticks(place, groups["group"].replace(names), size="small")
+    losers.barh(place, groups["losers"], color=GREY)
+    losers.set(title="Firms that lose", xlabel="% of the group", xlim=(0, 100))
+    for (name, label), colour, marker in zip(EXPOSURES.items(), (ORANGE, PURPLE, GREEN), "osD", strict=True):
+        exposure.plot(groups[name].where(groups[name] != 0), place, marker, color=colour, label=label)
+    exposure.set(title="Direct exposure", xlabel="Points")
+    exposure.legend(loc="lower right", handletextpad=0)
+    for axes in (growth, losers, exposure):
+        axes.axvline(0, color=GREY, linewidth=0.7)
+    return figure

@@ -1,0 +1,62 @@
+"""Winners and losers among home's firms, as tables and as cells that may be exported."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from gtrade.report.cells import COUNT, Cells, Sum
+from gtrade.report.charts import Chart
+from gtrade.report.tables import Table
+
+TITLES = {"size": "Size", "trade_status": "Trade status", "sector": "Sector"}
+EXPOSURES = {"inputs": "Inputs", "exports": "Exports", "protection": "Protection"}
+NOTES = (
+    "Growth is of value added over the GDP deflator, and is negative for losers. Direct exposure is in points: the "
+    "rise in costs through imported inputs, in prices abroad weighted by sales, and in the prices of rival imports. "
+    "Means are weighted by value added. Sectors without firm data are left out."
+)
+
+
+def with_amounts(firms: pd.DataFrame) -> pd.DataFrame:
+    """Each firm's part in the mean exposure through its own trade, which a few traders can dominate."""
+    return firms.assign(**{f"weighted_{name}": firms["weight"] * firms[name].abs() for name in ("inputs", "exports")})
+
+
+def group_table(groups: pd.DataFrame, groupings: Sequence[str], names: Mapping[str, str] | None = None) -> Table:
+    """Rows of `winners_and_losers`. `names` are the sectors' names."""
+    rows = groups[groups["grouping"].isin(groupings)]
+    shown = {
+        "Group": rows["group"].replace(names or {}),
+        "Firms": rows["firms"],
+        "Share of GDP, %": 100 * rows["weight"],
+        "Growth, %": rows["growth"],
+        "Losers, %": rows["losers"],
+        **{heading: rows[name] for name, heading in EXPOSURES.items()},
+    }
+    title = f"Winners and losers by {' and '.join(TITLES[name].lower() for name in groupings)}"
+    digits = {"Share of GDP, %": 1, "Losers, %": 1}
+    return Table(title, pd.DataFrame(shown), NOTES, digits, name=f"firms_by_{groupings[0]}")
+
+
+def group_chart(groups: pd.DataFrame) -> Chart:
+    rows = groups[groups["grouping"] != "sector"]
+    return Chart("Home's firms by size and trade status", rows.set_index("group")["growth"], unit="Real value added, %")
+
+
+def group_cells(records: str, groupings: Iterable[str], also: Sequence[Sum], *, drawn: bool) -> Cells:
+    """`records` is the table of firms, and `also` are sums that every number rests on."""
+    sums = list(also)
+    for name in groupings:
+        by, rows = {"group": name}, {"grouping": name}
+        sums += [
+            Sum("value added", records, "weight", by=by, rows=rows),
+            Sum(COUNT, records, by=by, rows=rows),
+            Sum(COUNT, records, by=by, rows=rows, among={"loses": True}, columns=["losers"]),
+            *(
+                Sum(f"exposure through {way}", records, f"weighted_{way}", by=by, rows=rows, columns=[way])
+                for way in ("inputs", "exports")
+            ),
+        ]
+    return Cells(
+        "firm_groups", ["firms", "weight", "losers", "mean_growth", "growth", *EXPOSURES], drawn=drawn, sums=sums
+    )
