@@ -65,7 +65,7 @@ MISTAKES = {
     "declared in euros": ({"firms": FIRMS.assign(exports=FIRMS["sales"] * 300)}, "money-units", True),
     "swapped": ({"firms": SWAPPED}, "identity-broken", True),
     "establishments": ({"imports": ESTABLISHMENTS}, "ids-unmatched", True),
-    "a firm is missing": ({"firms": FIRMS[1:]}, "ids-unmatched", True),
+    "a firm is missing": ({"firms": FIRMS[1:]}, "ids-unmatched", False),
     "no customs": ({"exports": None, "imports": None}, "no-trade", False),
     "one file for both": ({"exports": IMPORTS.rename(columns={"origin": "destination"})}, "rows-repeated", False),
     "a file twice": ({"imports": pd.concat([IMPORTS, IMPORTS])}, "rows-repeated", True),
@@ -116,6 +116,7 @@ def test_rerouted_trade_shows_its_value_and_its_labels(world):
         ("A,World,300 A,Germany,100 A,USA,200 B,World,50 B,USA,50", {"DEU": 100, "USA": 250}),
         ("A,Total,300 A,DEU,100 B,World,40", {"DEU": 100, "any": 240}),
         ("A,World,300 A,EU27,100 A,Extra-EU27,200 A,DEU,100 A,USA,200", {"DEU": 100, "USA": 200}),
+        ("A,Total,300 A,DEU,300 X,World,40", {"DEU": 300}),
         ("A,0,300 A,276,100 A,842,200", {"DEU": 100, "USA": 200}),
     ],
 )

@@ -100,6 +100,8 @@ def test_the_examples_are_quiet_as_frames(reader):
         (NETWORK, "firms", times(8, "labor_cost"), "identity-broken"),
         (NETWORK, "links", relabelled("buyer"), "ids-unmatched"),
         (NETWORK, "links", lambda rows: pd.concat([rows, swapped("seller", "buyer")(rows)]), "rows-repeated"),
+        (NETWORK, "links", lambda rows: rows[:0], "table-empty"),
+        (NETWORK, "firms", lambda rows: rows.replace({"sector": {56: "56?"}}), "codes-unknown"),
         (NETWORK, "ownership", relabelled("owned", 0), "ids-unmatched"),
         (MATCHING, "transactions", times(1000, "value"), "money-units"),
         (MATCHING, "transactions", twice, "rows-repeated"),

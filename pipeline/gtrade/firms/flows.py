@@ -15,6 +15,7 @@ from gtrade.world.country_schemes import Countries
 ROUNDING = 0.005
 """What its parts leave of a total is nothing, if it is less than this share of it."""
 EXCESS = 0.1
+"""How far products may exceed a wider code that is still taken for their total."""
 
 
 class Flows:

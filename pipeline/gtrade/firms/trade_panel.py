@@ -10,7 +10,7 @@ from gtrade.errors import InputError, Problem, gathering
 from gtrade.firms.flows import Flows
 from gtrade.numerics.arrays import Ints, sum_by
 from gtrade.plausibility.amounts import check_alike, check_jumps, check_placeholders
-from gtrade.plausibility.losses import check_blanks, check_ledger
+from gtrade.plausibility.losses import BLANK_IN_PANELS, check_blanks, check_has_rows, check_ledger
 from gtrade.plausibility.repeats import check_named_totals, check_repeated_flows
 from gtrade.storage.frames import TablesLike, as_sources
 from gtrade.storage.identifiers import positions
@@ -92,7 +92,7 @@ def _clean_accounts(records: pd.DataFrame, file: str) -> tuple[pd.DataFrame, pd.
             raise InputError(
                 *problems_at(records[twice], "year", "the firm has other accounts for this year", "Keep one row")
             )
-    check_blanks("firms", "value_added", records["value_added"], most=MOSTLY)
+    check_blanks("firms", "value_added", records["value_added"], most=BLANK_IN_PANELS)
     check_placeholders("firms", "value_added", records["value_added"])
     check_named_totals("firms", records["firm_id"], records["value_added"].to_numpy())
     records = ledger.without(records, ~(records["value_added"] > 0), "value added not positive")
@@ -132,6 +132,7 @@ def _clean_links(
             raise InputError(*problems_at(records[where], column, f"most rows {cause}", "Check the column"))
 
     flows = Flows(name, records["value"].to_numpy() if "value" in records else np.ones(len(records)))
+    check_has_rows(name, records)
     check_blanks(name, "value", flows.value)
     flows.drop("no accounts for this firm and year", row < 0)
     flows.drop("value not positive", ~(flows.value > 0))

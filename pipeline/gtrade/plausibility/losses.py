@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from gtrade.checks import Notice, notify, warn
 from gtrade.storage.ledger import gross
 
 LABELS_NAMED = 5
+BLANK_IN_PANELS = 0.5
+"""A panel may have a blank row for each year in which a firm did not exist."""
 
 
 @dataclass(frozen=True)
@@ -91,17 +94,20 @@ LOSSES: dict[str, Loss | None] = {
 def check_ledger(ledger: pd.DataFrame, details: Mapping[str, str] | None = None) -> pd.DataFrame:
     """The closed ledger of one table, once judged. `details` continue the sentence of a reason."""
     read, *lines = ledger.itertuples()
-    whole = read.value_affected - sum(line.value_affected for line in lines if line.reason in OUT_OF_SCOPE)
-    found: dict[Loss, dict[str, float]] = {}
+    apart = [line for line in lines if line.reason in OUT_OF_SCOPE]
+    whole = read.value_affected - sum(line.value_affected for line in apart)
+    rows = read.rows_affected - sum(line.rows_affected for line in apart)
+    found: dict[Loss, list[Any]] = {}
     for line in lines:
         loss = LOSSES.get(line.reason, {"dropped": DROPPED, "clipped": CLIPPED}.get(line.action))
-        if loss and line.reason not in OUT_OF_SCOPE and line.value_affected > 0:
-            found.setdefault(loss, {})[line.reason] = line.value_affected
-    for loss, values in found.items():
-        if (share := min(float(sum(values.values()) / whole), 1.0)) > loss.warns:
-            reasons = "; ".join(reason + (details or {}).get(reason, "") for reason in values)
-            cause = f"In the table {read.table!r}, {loss.what}: {reasons}"
-            notify(Notice(loss.code, cause, loss.remedy, share, stops=share > loss.stops))
+        if loss and line not in apart and line.value_affected > 0:
+            found.setdefault(loss, []).append(line)
+    for loss, own in found.items():
+        if (share := min(float(sum(line.value_affected for line in own) / whole), 1.0)) > loss.warns:
+            reasons = "; ".join(line.reason + (details or {}).get(line.reason, "") for line in own)
+            # A few large firms may be lost by accident. A mistake in a column loses most rows as well.
+            stops = bool(share > loss.stops and 2 * sum(line.rows_affected for line in own) > rows)
+            notify(Notice(loss.code, f"In the table {read.table!r}, {loss.what}: {reasons}", loss.remedy, share, stops))
     return ledger
 
 
@@ -125,6 +131,11 @@ def unlike_lengths(identifiers: pd.Series, where: ArrayLike, known: pd.Series | 
         return ""
     theirs, ours = (int(np.median(pd.Index(ids).astype(str).str.len())) for ids in (unmatched, known))
     return f", as identifiers have {theirs} characters here and {ours} there" if abs(theirs - ours) > 1 else ""
+
+
+def check_has_rows(table: str, records: pd.DataFrame) -> None:
+    if records.empty:
+        warn("table-empty", f"The table {table!r} has a header but no rows", "Check the file")
 
 
 def check_blanks(table: str, column: str, values: ArrayLike, sizes: ArrayLike | None = None, most: float = 0.1) -> None:

@@ -1,6 +1,7 @@
 """Read the YAML that users write: config files, scenarios and values on the command line."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -105,11 +106,12 @@ def read_yaml(path: Path) -> Any:
 
 
 def _decoded(content: bytes) -> str:
-    """As its byte-order mark says, else UTF-8, else as Windows' Notepad used to save it."""
+    """As its byte-order mark says, or else UTF-8 with any other byte read as Windows-1252."""
     try:
         return content.decode(next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8-sig"))
     except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = content.decode("utf-8-sig", "surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _line(error: Exception) -> str:

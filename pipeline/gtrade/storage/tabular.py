@@ -170,7 +170,7 @@ def _not_records(raw: RawTable, parsed: dict[str, Parsed], faults: list[Fault], 
     names, closing = [simplify(wanted[name]) for name in in_order], True
     for row, texts in reversed(list(zip(rows, cells, strict=True))):
         first, *rest = texts
-        note = bool(rest) and not any(rest) and bool(re.search(r"[^\W\d].*[ :]|[ :].*[^\W\d]|^-{3}", first))
+        note = bool(rest) and not any(rest) and bool(re.search(r"[^\W\d].*[ :]|[ :].*[^\W\d]|^-{3}|^`{3}", first))
         total = bool(re.fullmatch(r"(grand )?(totals?|sum):?", next(filter(None, texts), ""), re.IGNORECASE))
         aside = first.startswith("#") and (not any(rest) or first[1:2] == " ")
         aside &= not re.fullmatch(SPREADSHEET_ERROR, first)

@@ -1,7 +1,6 @@
 """NACE Rev. 2 divisions, and the five broad sectors of the network paper's Table 12."""
 
 from contextlib import suppress
-from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -62,7 +61,7 @@ def _detected(labels: list[str]) -> Activities | None:
             if unknown.sum() <= UNKNOWN_CODES * len(unknown) * (longest > 3):
                 break
     else:
-        if longest > 3 and all(label[0].isdigit() for label in compress(labels, given)):
+        if longest > 1 and 2 * sum(label[0].isdigit() for label in labels) > len(labels):
             cause = "The network's activity codes fit no one classification, so no sector is left out of the sample"
             warn("codes-unknown", cause, "Convert them to NACE 2, or set network.sample.nace", 1.0)
         return None

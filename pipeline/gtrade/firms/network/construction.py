@@ -15,7 +15,7 @@ from gtrade.firms.network.ownership import Control, choose_heads
 from gtrade.firms.network.records import NetworkRecords, locate_firms
 from gtrade.firms.network.sample import select_sample
 from gtrade.numerics.arrays import Bools, Ints, sum_by
-from gtrade.plausibility.losses import check_ledger
+from gtrade.plausibility.losses import check_has_rows, check_ledger
 from gtrade.settings.network import NetworkSample
 from gtrade.storage.ledger import Ledger
 from gtrade.storage.years import choose_year
@@ -65,6 +65,7 @@ def networks_by_year(records: NetworkRecords, options: NetworkSample) -> Iterato
         raise InputError(
             "Ownership is dated, and firms are not. Say which year they are with --set network.sample.year."
         )
+    check_has_rows("links", links)
     check_stakes(records)
 
     was_head = np.zeros(len(known), bool)

@@ -6,6 +6,7 @@ import pandas as pd
 from gtrade.errors import InputError, Problem
 from gtrade.numerics.arrays import Floats
 from gtrade.plausibility.changes import check_gross_changes
+from gtrade.plausibility.losses import check_has_rows
 from gtrade.storage.frames import TableLike, as_source
 from gtrade.storage.identifiers import positions
 from gtrade.storage.schema import Column, Kind
@@ -32,6 +33,7 @@ def read_firm_shocks(source: TableLike, firms: pd.Series) -> tuple[Floats, Float
         problems.append(Problem(source.name, "it has no shock", "Add a column import_price or export_demand"))
     if problems:
         raise InputError(*problems)
+    check_has_rows("shock", records)
     for name in CHANGES:
         check_gross_changes(source.name, name, given[name].to_numpy())
     changes = np.ones((2, len(firms)))

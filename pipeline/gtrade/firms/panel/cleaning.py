@@ -13,13 +13,12 @@ from gtrade.firms.panel.records import Panel, starts_run
 from gtrade.numerics.arrays import Bools, Floats, Ints
 from gtrade.numerics.sorting import counting_order, renumber
 from gtrade.plausibility.amounts import check_alike, check_jumps, check_part, check_placeholders
-from gtrade.plausibility.losses import check_blanks
+from gtrade.plausibility.losses import BLANK_IN_PANELS, check_blanks
 from gtrade.plausibility.repeats import check_named_totals, check_repeated_firms
 from gtrade.settings.volatility import Sample
 from gtrade.storage.ledger import Ledger, gross
 from gtrade.world.country_schemes import TOTAL, Countries
 
-MOSTLY = 0.5
 CHECKED_ROWS = 500_000
 USUAL_EXPORTS = 0.5
 """Roughly what exporters sell abroad, over what they sell at home."""
@@ -76,7 +75,7 @@ def clean_panel(
         "no identifier": rows.firm < 0,
         "no destination": rows.destination < 0,
     }
-    check_blanks("panel", "sales", sales, most=MOSTLY)
+    check_blanks("panel", "sales", sales, most=BLANK_IN_PANELS)
     rows = rows.without(unusable, ledger)
     check_placeholders("panel", "sales", rows.sales)
     check_named_totals("panel", records["firm_id"].astype("category"), sales)
