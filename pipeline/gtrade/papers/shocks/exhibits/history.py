@@ -57,7 +57,8 @@ def table_4(elasticities: Artefact, tfp: Artefact, gdp: Artefact) -> Output:
     shown = shown.set_axis(["Shocks", "Period", "Years", *PARTS.values(), "Granular / GDP"], axis=1)
     if found["slack"].any():
         shown["Slack"] = found["slack"]
-    check_slacks(found.set_index("with " + found["shocks"].str.replace("F", "f", n=1) + " over " + found["period"]))
+    cases = found.set_index("in standard deviation (" + found["shocks"] + ", " + found["period"] + ")")
+    check_slacks(cases)
     notes = (
         "Standard deviations in percentage points, to first order (B.18 to B.20). A country without a figure in some "
         "year, and the rest of the world in all, takes the mean of the others, weighted by value added."
@@ -78,4 +79,4 @@ def table_4(elasticities: Artefact, tfp: Artefact, gdp: Artefact) -> Output:
         ours=ours,
         cells=[Cells(table, [*PARTS, "slack"]) for table in ("deviations", "years")],
     )
-    return labelled_like(elasticities, output)
+    return labelled_like(elasticities, output, cases["slack"])

@@ -6,8 +6,8 @@ import pandas as pd
 
 from gtrade.papers.printed import printed_values
 from gtrade.papers.shocks.exhibits.labels import check_slacks, labelled
-from gtrade.papers.shocks.exhibits.layouts import PARTS, SHOCKS, scored, with_shares
-from gtrade.papers.shocks.exhibits.robustness import MAIN, TABLE_TOLERANCE, by_solve, calibrations, solving
+from gtrade.papers.shocks.exhibits.layouts import PARTS, SHOCKS, TABLE_TOLERANCE, scored, with_shares
+from gtrade.papers.shocks.exhibits.robustness import MAIN, by_solve, calibrations, solving
 from gtrade.report.output import Output
 from gtrade.report.tables import Table
 from gtrade.settings.conventions import Conventions

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -15,22 +15,23 @@ from gtrade.storage.artefact import Artefact
 NO_SLACK = 1e-6
 """Percent. Anything less is the solver's error."""
 CASES_NAMED = 3
+LABELS = ("preset", "conventions", "slack", "slacks")
+
+Slacks: TypeAlias = Mapping[str, float] | pd.Series
+"""In percent, each under the words that follow it: "after the demand shock"."""
 
 
-def labelled(output: Output, conventions: Conventions, slacks: Mapping[str, float] | pd.Series) -> Output:
-    """The output of some solves. `slacks` has the slack of each, in percent, under the words that follow it."""
-    found = pd.Series(slacks, dtype=float)
-    found = found.where(found.abs() > NO_SLACK, 0.0)
-    summary = named(conventions) | {"slack": max(found, key=abs, default=0.0), "slacks": found[found != 0].to_dict()}
-    return _with_label(output, summary)
+def labelled(output: Output, conventions: Conventions, slacks: Slacks) -> Output:
+    """The output of some solves, with their conventions and slacks in its notes and its summary."""
+    return _with_label(output, named(conventions) | _slack_summary(slacks))
 
 
-def labelled_like(source: Artefact, output: Output) -> Output:
-    """The output, labelled as the solves that it shows were."""
-    known = source.summary.keys() & {"preset", "conventions", "slack", "slacks"}
-    return (
-        _with_label(output, {key: value for key, value in source.summary.items() if key in known}) if known else output
-    )
+def labelled_like(source: Artefact, output: Output, slacks: Slacks | None = None) -> Output:
+    """The output, labelled as the solves that it shows were, or with `slacks` of its own."""
+    if "preset" not in source.summary:
+        return output
+    summary = {key: value for key, value in source.summary.items() if key in LABELS}
+    return _with_label(output, summary if slacks is None else summary | _slack_summary(slacks))
 
 
 def check_slacks(solves: pd.DataFrame) -> None:
@@ -45,11 +46,16 @@ def check_slacks(solves: pd.DataFrame) -> None:
         )
 
 
+def _slack_summary(slacks: Slacks) -> dict[str, Any]:
+    found = {case: slack for case, slack in slacks.items() if abs(slack) > NO_SLACK}
+    return {"slack": max(found.values(), key=abs, default=0.0), "slacks": found}
+
+
 def _with_label(output: Output, summary: Mapping[str, Any]) -> Output:
     words = f"Conventions: {summary['preset']}."
     if slacks := list(summary.get("slacks", {}).items()):
         ends = slacks if len(slacks) <= 2 else [pick(slacks, key=lambda case: case[1]) for pick in (min, max)]
-        amounts = [f"{slack:+.2g}% {case}" if abs(slack) < 0.1 else f"{slack:+.2f}% {case}" for case, slack in ends]
+        amounts = [f"{slack:+.{2 if abs(slack) >= 0.1 else 4}f}% {case}" for case, slack in ends]
         span = " and ".join(amounts) if len(slacks) <= 2 else "from {} to {}".format(*amounts)
         words += f" Labour markets do not clear: their slack is {span}."
     tables = [replace(table, notes=f"{table.notes} {words}".strip()) for table in output.tables]

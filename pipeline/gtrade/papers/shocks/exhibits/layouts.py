@@ -10,6 +10,9 @@ VALUES = [*PARTS, "uncovered", "slack"]
 SHOCKS = {"world-tfp": "Productivity", "world-demand": "Demand"}
 MODELS = {"baseline": "Baseline", "homogeneous": "Homogeneous"}
 
+TABLE_TOLERANCE = 1e-8
+"""Of the solves that come by the dozen. It leaves changes in percent good to about five decimals."""
+
 ScoredTable = tuple[Table, dict[str, float]]
 
 PERIODS = ((1975, 2014), (1991, 2007), (1995, 2007))

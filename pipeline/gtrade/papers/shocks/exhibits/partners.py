@@ -9,6 +9,7 @@ from scipy import sparse
 
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.papers.shocks.exhibits.equal_trade import equal_trade
+from gtrade.papers.shocks.exhibits.layouts import TABLE_TOLERANCE
 from gtrade.report.output import support
 from gtrade.shocks.accounts import GdpWeights, gdp_scale, measure
 from gtrade.shocks.derivatives import Derivatives
@@ -30,7 +31,7 @@ def partner_shocks(baseline: Economy, gdp_weights: GdpWeights) -> pd.DataFrame:
     for place, found in zip(abroad, solved, strict=True):
         log.info("%s", countries[place])
         start, newton = found.state.implied, derivatives.newton_step
-        equal = solve(equal_trade(baseline, place), found.shock, start=start, newton=newton)
+        equal = solve(equal_trade(baseline, place), found.shock, start=start, newton=newton, tolerance=TABLE_TOLERANCE)
         parts = asdict(measure(found, gdp_weights).firm_level)
         rows.append(
             {

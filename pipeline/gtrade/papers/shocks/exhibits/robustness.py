@@ -9,7 +9,7 @@ from typing import Any, get_args
 import pandas as pd
 
 from gtrade.errors import ConvergenceError
-from gtrade.papers.shocks.exhibits.layouts import SHOCKS
+from gtrade.papers.shocks.exhibits.layouts import SHOCKS, TABLE_TOLERANCE
 from gtrade.papers.shocks.exhibits.response_tables import decompositions
 from gtrade.settings.conventions import LaborMarkets
 from gtrade.settings.shocks import WORLD_SHOCKS
@@ -31,8 +31,6 @@ ELASTICITIES: dict[str, tuple[Any, ...]] = {
     "σ": ("sigma", 3, 1.1),
 }
 """Each elasticity's high and low value."""
-TABLE_TOLERANCE = 1e-8
-"""Leaves changes in percent good to about five decimals, of which the tables print two."""
 
 Responses = dict[tuple[str, str], Response]
 """By model and shock."""
