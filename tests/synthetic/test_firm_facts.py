@@ -3,6 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gtrade.papers.data import rules
+from gtrade.settings.root import load_settings
 from gtrade.shocks.rescaling import rescale
 from gtrade.synthetic.firm_targets import model_weights, selection_facts, trade_facts
 from gtrade.synthetic.firms import synthetic_firms
@@ -35,6 +37,11 @@ def test_non_traders_make_nearly_60_percent_of_value_added_on_the_papers_table(w
     world = harmonise_world(wiod, final_imports="direct")
     achieved = facts(synthetic_firms(world, COUNT), world)
     assert achieved[["non_traders_weight", "importers_value_added"]].tolist() == pytest.approx([0.59, 0.59], abs=0.02)
+
+
+def test_firms_of_another_home_are_said_to_imitate_frances():
+    labels = [rules.synthetic_firms(load_settings(changes={"world.home": home})).synthetic for home in ("FRA", "DEU")]
+    assert labels == ["firms", "firms that imitate France's"]
 
 
 def test_the_clipped_share_is_the_calibrations(world):
