@@ -48,10 +48,7 @@ def clean(write):
 
 def reasons(data):
     return (
-        data["ledger"]
-        .set_index("reason")["rows_affected"]
-        .drop(["", "activities read as NACE 2"], errors="ignore")
-        .to_dict()
+        data["ledger"].set_index("reason")["rows_affected"].drop("").filter(regex="^(?!activities read as)").to_dict()
     )
 
 
