@@ -16,6 +16,8 @@ MEMORY = 40
 SETBACK = 10.0
 """A step is taken back if it multiplies the best residual so far by more than this."""
 RIDGE = 1e-13
+ROUGH_ACCURACY = 1e-3
+"""The share of a gap that a rough map may leave. It is seldom closer than that to the true one."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,45 @@ def anderson(
         history.add(move + trial - step, trial - step)
         x, step, best = x + move, trial, size if history.count == 1 else min(best, size)
     return FixedPoint(x, evaluations, residual, gap)
+
+
+def guided(
+    gaps: Callable[[Floats], Floats],
+    rough: Callable[[Floats], Floats],
+    start: Floats,
+    *,
+    tolerance: float,
+    max_evaluations: int,
+    damping: Callable[[Floats], Floats],
+) -> tuple[Floats, Floats | None]:
+    """A start for `anderson` on `gaps`, and its gaps if they were the last evaluated. `rough` is a cheap likeness.
+
+    This is defect correction: solve the rough map, evaluate the true one there, add what they differ by to the first,
+    and repeat while that pays. The rough map's slopes never change, so each solve of it builds on all before.
+    """
+    steps, defects = History(len(start)), History(len(start))
+    x, gap, best, defect = start, rough(start), np.inf, np.zeros(len(start))
+    move = missing = None
+    while True:
+        try:
+            trial = anderson(
+                lambda x: rough(x) + defect, x, tolerance=max(ROUGH_ACCURACY * np.abs(gap).max(), tolerance / 2),
+                max_evaluations=max_evaluations, damping=damping, history=steps, first_gaps=gap,
+            )  # fmt: skip
+        except ConvergenceError:
+            return x, None
+        gap = gaps(trial.x)
+        if not (residual := np.abs(gap).max()) < best:
+            return x, None
+        if residual <= tolerance or residual > best / 2:
+            return trial.x, gap
+        # The defect is a fixed point too, and is accelerated in the same way.
+        before, missing = missing, gap - trial.gaps
+        if move is not None and before is not None:
+            defects.add(move + missing - before, missing - before)
+        move = defects.move(missing)
+        defect[:] += move
+        x, gap, best = trial.x, trial.gaps + move, residual
 
 
 class History:

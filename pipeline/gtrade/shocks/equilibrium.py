@@ -4,12 +4,13 @@ import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
-from gtrade.numerics.fixed_point import History, anderson
+from gtrade.numerics.fixed_point import anderson, guided
 from gtrade.report.notebook import Brief
 from gtrade.shocks.coarse import AverageProducers
 from gtrade.shocks.economy import Economy
@@ -29,8 +30,6 @@ SMALLEST_STRIDE = 1 / 32
 """Of the shock, when it has to be reached in stages."""
 MANY_FIRMS = 50_000
 """Firms plus links, from which it pays to let average producers guide the sweeps."""
-GUIDE_ACCURACY = 0.003
-"""The share of a gap that the average producers may leave. They are no more like the firms than that."""
 
 NewtonStep = Callable[[Floats], Floats]
 """From the gaps that a sweep leaves to the move that would close them, both as packed `Aggregates`."""
@@ -170,7 +169,7 @@ def _attempt(
 ) -> Equilibrium:
     firms.face(shock)
     sweeps, x = _Sweeps(economy, shock), guess.packed(economy)
-    producers, first = economy.producers, None
+    producers, step, first = economy.producers, newton or country_steps(economy), None
 
     def gaps(x: Floats) -> Floats:
         gap = sweeps.gaps(x, firms)
@@ -179,8 +178,8 @@ def _attempt(
 
     with np.errstate(all="ignore"):
         if not newton and len(producers) + len(producers.imports.share) + len(producers.exports.share) >= MANY_FIRMS:
-            x, first = _guided(sweeps, gaps, x, tolerance, max_sweeps)
-        step = newton or country_steps(economy)
+            rough = partial(sweeps.gaps, firms=AverageProducers(economy))
+            x, first = guided(gaps, rough, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step)
         found = anderson(gaps, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step, first_gaps=first)
     state = replace(sweeps.state, implied=sweeps.implied)
     if (broke := state.final.sum(axis=(0, 1)) <= 0).any():
@@ -190,30 +189,3 @@ def _attempt(
     missed = float(np.expm1(slack(economy, state))) if economy.closure.labor_markets == "slack" else 0.0
     # Where deficits sum to zero, Walras' law leaves no slack but the solver's error.
     return Equilibrium(economy, shock, state, firms, firms.sweeps, found.residual, 0.0, missed * (not economy.balanced))
-
-
-def _guided(
-    sweeps: _Sweeps, gaps: Callable[[Floats], Floats], x: Floats, tolerance: float, max_sweeps: int
-) -> tuple[Floats, Floats | None]:
-    """A better guess, by defect correction, with its `gaps` if the last sweep was at that guess.
-
-    Solve with average producers; sweep once over the firms; add what the two differ by to the first; and repeat.
-    The slopes stay the same, so the accelerator keeps all that it has learnt. This ends once it stops paying.
-    """
-    average, step, history = AverageProducers(sweeps.economy), country_steps(sweeps.economy), History(len(x))
-    defect, best, gap = np.zeros(len(x)), np.inf, sweeps.gaps(x, average)
-    while True:
-        try:
-            trial = anderson(
-                lambda x: sweeps.gaps(x, average) + defect, x, max_evaluations=max_sweeps, damping=step,
-                tolerance=max(GUIDE_ACCURACY * np.abs(gap).max(), tolerance / 2), history=history, first_gaps=gap,
-            )  # fmt: skip
-        except ConvergenceError:
-            return x, None
-        gap = gaps(trial.x)
-        if not (residual := np.abs(gap).max()) < best:
-            return x, None
-        if residual <= tolerance or residual > best / 2:
-            return trial.x, gap
-        defect[:] += gap - trial.gaps
-        x, best = trial.x, residual
