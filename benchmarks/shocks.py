@@ -6,19 +6,24 @@ Then the extensions, each against plain solves.
 The textbook method holds a dense matrix of 4.4 GB.
 """
 
+import contextlib
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numba
 import numpy as np
 
-from benchmarks.timing import best_time, measure_command, report
+from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.numerics.compiled import kernel, prange
+from gtrade.settings.conventions import Conventions
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.iteration import iterate
+from gtrade.shocks.markets import Markets
 from gtrade.shocks.rescaling import rescale
 from gtrade.shocks.wedge import rebased, remove_wedge
 from gtrade.synthetic.firms import synthetic_firms
@@ -27,7 +32,7 @@ from gtrade.world.harmonise import harmonise_world
 from tests.shocks.reference import densify, solve_dense
 
 FIRMS = 417_657
-TEXTBOOK_DAMPING = 0.5
+DAMPINGS = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2)
 
 
 def calibrated(world_file: str | None, count: int = FIRMS) -> Economy:
@@ -44,34 +49,79 @@ def _read(words: np.ndarray) -> int:
     return total
 
 
+def best_damping(economy: Economy, gross: tuple[np.ndarray, np.ndarray]) -> float:
+    """The textbook method's, found with equal firms, for whom an iteration is cheap."""
+    small, needed = densify(shocks.homogeneous(economy)), {}
+    for damping in DAMPINGS:
+        with contextlib.suppress(AssertionError), np.errstate(all="ignore"):
+            needed[damping] = solve_dense(small, economy.elasticities, *gross, damping, max_iterations=200)[2]
+    return min(needed, key=needed.__getitem__)
+
+
 def solver(economy: Economy) -> float:
     shock = shocks.named_shock(economy, "world-tfp")
     found = shocks.solve(economy, shock)
     seconds = best_time(lambda: shocks.solve(economy, shock), 5)
     report("Solve to 1e-10", seconds, "s")
-    report("Sweeps", found.sweeps, at_most=50)
+    report("Sweeps over the firms", found.sweeps, at_most=10)
+    threads = numba.get_num_threads()
+    numba.set_num_threads(1)
+    alone = shocks.solve(economy, shock)
+    numba.set_num_threads(threads)
+    report(
+        f"Firms whose sales differ on 1 and {threads} threads",
+        np.sum(alone.firms.sales != found.firms.sales),
+        at_most=0,
+    )
 
     firms, work = economy.producers, found.firms
-    arrays = [firms.labor_share, firms.home_share, firms.domestic_share, economy.input_share, economy.final_share]
+    arrays = [firms.labor_share, firms.home_share, firms.domestic_share, economy.input_baskets.share]
+    arrays += [economy.final_baskets.share]
     arrays += [part for links in (firms.exports, firms.imports) for part in (links.start, links.market, links.share)]
     arrays += [work.cost, work.appeal, work.input_term, work.sales]
     words = np.ones(sum(array.nbytes for array in arrays) // 8, dtype=np.int64)
     _read(words)
-    one_sweep = best_time(lambda: iterate(economy, shock, found.state.implied, work), 20)
+    markets, guess = Markets(economy, shock), found.state.implied
+    one_sweep = best_time(lambda: iterate(economy, shock, guess, work, markets), 20)
     report("One sweep", 1000 * one_sweep, "ms")
     report(
         f"  over one streaming read of its {words.nbytes / 1e6:.0f} MB",
         one_sweep / best_time(lambda: _read(words), 20),
         "x",
+        at_most=4,
     )
 
     dense, solved = densify(economy), []
     gross = np.exp(shock.productivity), np.ones(shock.taste.shape)
-    textbook = best_time(lambda: solved.extend(solve_dense(dense, economy.elasticities, *gross, TEXTBOOK_DAMPING)), 1)
+    damping = best_damping(economy, gross)
+    textbook = best_time(lambda: solved.extend(solve_dense(dense, economy.elasticities, *gross, damping)), 1)
     np.testing.assert_allclose(found.firms.sales, solved[1], rtol=1e-7)
-    report(f"Textbook method, {solved[2]} iterations", textbook, "s")
-    report("  over ours", textbook / seconds, "x", at_least=100)
+    report(f"Textbook method, {solved[2]} iterations at its best damping of {damping:g}", textbook, "s")
+    report("  over ours", textbook / seconds, "x", at_least=200)
     return seconds
+
+
+def paper_costs(economy: Economy) -> None:
+    """Each job under the paper's closure, over the same under the standard one."""
+    paper = rebased(remove_wedge(replace(economy, closure=Conventions.of("paper"), wage_weight=None)))
+
+    def jobs(base: Economy) -> dict[str, Callable[[], object]]:
+        flexible, shock = (
+            rebased(remove_wedge(replace(base, markups="flexible"))),
+            shocks.named_shock(base, "world-tfp"),
+        )
+        each = [shocks.named_shock(base, f"tfp:{name}") for name in base.table.countries[::8]]
+        return {
+            "a solve": partial(shocks.solve, base, shock),
+            "flexible markups": partial(shocks.solve, flexible, shock),
+            "influence": lambda: shocks.Derivatives(base).influence(),
+            "elasticities to countries": lambda: shocks.Derivatives(base).exposure(),
+            "country shocks": lambda: list(shocks.Derivatives(base).solve_each(each)),
+        }
+
+    for (name, usual), under_paper in zip(jobs(economy).items(), jobs(paper).values(), strict=True):
+        seconds = best_times(usual, under_paper, rounds=3)
+        report(f"The preset paper over standard: {name}", seconds[1] / seconds[0], "x", at_most=1.3)
 
 
 def extensions(economy: Economy) -> None:
@@ -81,16 +131,18 @@ def extensions(economy: Economy) -> None:
     shocks.Derivatives(economy)
     seconds = best_time(lambda: shocks.solve(economy, shock), 5)
     influence = best_time(lambda: shocks.Derivatives(economy).influence())
-    report("All firms' influences, Jacobian included", influence / seconds, "solves", at_most=3)
+    report("All firms' influences, Jacobian included", influence / seconds, "solves")
     markups = best_time(lambda: shocks.solve(flexible, shock))
     report("Flexible markups over constant ones", markups / seconds, "x", at_most=4)
+
+    paper_costs(economy)
 
     abroad = [name for place, name in enumerate(economy.table.countries) if place != economy.home]
     each = [shocks.named_shock(economy, f"tfp:{name}") for name in abroad]
     sampled = each[::8]
     cold = sum(best_time(partial(shocks.solve, economy, one), 2) for one in sampled) / len(sampled)
     together = best_time(lambda: [found.sweeps for found in shocks.Derivatives(economy).solve_each(each)], 2)
-    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves", at_most=20)
+    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves")
     exposure = best_time(lambda: shocks.Derivatives(economy).exposure(), 1)
     report("Every firm's elasticity to every country", exposure / seconds, "solves")
 

@@ -36,8 +36,8 @@ class BaseFlows:
         self.market_outlets = pick(in_own_right.ravel(), j * n)
 
         # What foreign sectors pay for inputs.
-        rows, spent = economy.input_baskets, np.einsum("mjnb,mjn->nb", economy.table.intermediate, economy.world.duty)
-        self.inputs = spent.ravel() * self.abroad
+        rows, spent = economy.input_baskets, economy.input_baskets.spending
+        self.inputs = spent.ravel()
         order = np.argsort(flow := (rows.origin * j + rows.sector) * n + rows.place)
         row, buyer = np.nonzero((rows.share > 0)[order])
         row = order[row]

@@ -1,6 +1,7 @@
 """Buyers who choose among sectors and, within each, among origins: households, and sectors that buy inputs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,8 @@ class Baskets:
     """Of all that a buyer spends. (row, buyer)"""
     sector_share: Floats
     """(place, sector, buyer)"""
+    spending: Floats
+    """(place, buyer)"""
 
     @staticmethod
     def of(flows: Floats, price: Floats | None = None) -> "Baskets":
@@ -32,10 +35,24 @@ class Baskets:
         start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1))
         share, by_sector = flows[origin, sector, place], np.einsum("mjnb,mjn->njb", flows, price, order="C")
         share *= price[origin, sector, place, None]
-        scale = ratio(1, by_sector.sum(axis=1))
+        scale = ratio(1, spending := by_sector.sum(axis=1))
         for n in range(places):
             share[start[n * sectors] : start[(n + 1) * sectors]] *= scale[n]
-        return Baskets(start.astype(np.uint32), origin, sector, place, share, by_sector * scale[:, None])
+        return Baskets(start.astype(np.uint32), origin, sector, place, share, by_sector * scale[:, None], spending)
+
+    @cached_property
+    def nest_share(self) -> Floats:
+        """Origins' shares of each nest (row, 1) if all of a place's buyers have the same, and otherwise `share`.
+
+        They do in data made from national accounts, and a sweep is then several times cheaper.
+        """
+        ones = np.ones(self.share.shape[1])
+        common = ratio(self.share @ ones, (self.sector_share @ ones)[self.place, self.sector])[:, None]
+        for rows in np.array_split(np.arange(len(common)), len(self.spending)):
+            product = common[rows] * self.sector_share[self.place[rows], self.sector[rows]]
+            if (np.abs(product - self.share[rows]) > 1e-13 * product).any():
+                return self.share
+        return common
 
     def mean(self, values: Floats) -> Floats:
         """From (origin, sector, place) to each buyer's share-weighted sum. (place, buyer)"""
@@ -53,6 +70,7 @@ class Buyers:
         """Each row pays the price of its `source`, by default its own origin and sector, times a log `change`."""
         places, sectors, _ = baskets.sector_share.shape
         self.baskets, self.origins, self._eta, self._nested = baskets, origins, float(eta), nested
+        self._share = baskets.nest_share if nested else baskets.share
         self._cell = (baskets.origin * sectors + baskets.sector).astype(np.uint32)
         self._source = self._cell if source is None else source.astype(np.uint32)
         self._factor, self._addend = np.ones(len(self._cell)), np.zeros(len(self._cell))
@@ -66,7 +84,7 @@ class Buyers:
         baskets, origins = self.baskets, self.origins
         self.terms = origins.term(log_price)
         return kernels.basket_prices(
-            baskets.start, self._source, self._factor, self._addend, baskets.share, baskets.sector_share,
+            baskets.start, self._source, self._factor, self._addend, self._share, baskets.sector_share,
             self.terms.ravel(), (origins.elasticity, origins.steep), self._nested, self._eta, self._appeal, self._shift,
         )  # fmt: skip
 
@@ -76,7 +94,10 @@ class Buyers:
         The next call overwrites the result.
         """
         baskets, flat = self.baskets, self._outlays.reshape(len(self._outlays), -1)
-        kernels.basket_outlays(baskets.start, self._cell, baskets.share, self._appeal, self._shift, demand, flat)
+        kernels.basket_outlays(
+            baskets.start, self._cell, self._share, baskets.sector_share, self._nested, self._appeal, self._shift,
+            demand, flat,
+        )  # fmt: skip
         return self._outlays
 
     def purchases(self, demand: Floats) -> Floats:

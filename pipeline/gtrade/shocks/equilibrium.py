@@ -28,7 +28,7 @@ TOLERANCE = 1e-10
 MAX_SWEEPS = 200
 SMALLEST_STRIDE = 1 / 32
 """Of the shock, when it has to be reached in stages."""
-MANY_FIRMS = 50_000
+MANY_FIRMS = 10_000
 """Firms plus links, from which it pays to let average producers guide the sweeps."""
 
 NewtonStep = Callable[[Floats], Floats]

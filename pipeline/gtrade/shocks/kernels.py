@@ -154,8 +154,11 @@ def basket_prices(
     start: Ints, source: Ints, factor: Floats, addend: Floats, share: Floats, sector_share: Floats, terms: Floats,
     curvature: Curvature, nested: bool, eta: float, appeal: Floats, shift: Floats,
 ) -> Floats:  # fmt: skip
-    """B.8, B.9 and B.13: the mean term of each buyer's basket. Fills each row's `appeal` and each nest's `shift`."""
-    (places, sectors, buyers), (sigma, steep) = sector_share.shape, curvature
+    """B.8, B.9 and B.13: the mean term of each buyer's basket. Fills each row's `appeal` and each nest's `shift`.
+
+    If `nested`, a `share` with one column is within nests, and common to all buyers.
+    """
+    (places, sectors, buyers), (sigma, steep), columns = sector_share.shape, curvature, share.shape[1]
     index = np.zeros((places, buyers))
     for n in prange(places):
         mean = np.zeros(buyers)
@@ -163,19 +166,15 @@ def basket_prices(
             for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
                 term = terms[source[row]] * factor[row] + addend[row]
                 appeal[row] = term if steep[j] else 1 + (1 - sigma[j]) * term
-                for b in range(buyers):
+                for b in range(columns):
                     mean[b] += share[row, b] * term
-            if nested:
-                known, term, change = np.inf, 0.0, 0.0
+            if nested and start[n * sectors + j] < start[n * sectors + j + 1]:
+                term, change = _nest(mean[0], sigma[j], steep[j], eta) if columns == 1 else (0.0, 0.0)
                 for b in range(buyers):
-                    if sector_share[n, j, b] > 0:
-                        # Buyers often have the same origins, and then need no logarithm of their own.
-                        own = mean[b] / sector_share[n, j, b]
-                        if not abs(own - known) <= 4e-15 * abs(own):
-                            known, (term, change) = own, _nest(own, sigma[j], steep[j], eta)
-                        index[n, b] += sector_share[n, j, b] * term
-                        shift[n, j, b] = change
-                    mean[b] = 0
+                    if columns > 1 and sector_share[n, j, b] > 0:
+                        term, change = _nest(mean[b] / sector_share[n, j, b], sigma[j], steep[j], eta)
+                    index[n, b] += sector_share[n, j, b] * term
+                    shift[n, j, b], mean[b] = change, 0
         for b in range(buyers):
             index[n, b] += mean[b]
     return index
@@ -183,17 +182,22 @@ def basket_prices(
 
 @kernel(parallel=True, fastmath=ANY_ORDER)
 def basket_outlays(
-    start: Ints, cell: Ints, share: Floats, appeal: Floats, shift: Floats, demand: Floats, outlays: Floats
-) -> None:
+    start: Ints, cell: Ints, share: Floats, sector_share: Floats, nested: bool, appeal: Floats, shift: Floats,
+    demand: Floats, outlays: Floats,
+) -> None:  # fmt: skip
     """B.10 and B.15: fill what each place's buyers together spend on each cell. (place, origin × sector)"""
-    places, sectors, buyers = shift.shape
+    (places, sectors, buyers), columns = shift.shape, share.shape[1]
     for n in prange(places):
         pull = np.empty(buyers)
         for j in range(sectors):
+            together = 0.0
             for b in range(buyers):
                 pull[b] = demand[n, b] * shift[n, j, b]
+                together += pull[b] * sector_share[n, j, b]
+            if nested and columns == 1:
+                pull[0] = together
             for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
                 total = 0.0
-                for b in range(buyers):
+                for b in range(columns):
                     total += share[row, b] * pull[b]
                 outlays[n, cell[row]] = appeal[row] * total

@@ -31,7 +31,7 @@ RATE_TOLERANCE = 1e-6
 MAX_STEPS = 150
 LONGEST_STEP = 0.15
 """In ln(1 + t)."""
-NEGLIGIBLE = 1e-7
+NEGLIGIBLE = 1e-13
 """Imports under this share of a country's spending are too small to steer a rate by."""
 SAME = 1e-3
 """Two starts end in one equilibrium if their rates differ by less, on average over imports."""

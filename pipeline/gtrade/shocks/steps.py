@@ -23,7 +23,8 @@ class CountrySteps:
     def __init__(self, economy: Economy) -> None:
         (n, j), table, unit = economy.output.shape, economy.table, economy.output_unit
         own, self._labor_share = np.arange(n), economy.world.labor_share
-        bought = np.einsum("mjnb,mjn->nb", table.intermediate, economy.world.duty)
+        bought = economy.input_baskets.spending.copy()
+        bought[economy.home] = economy.home_inputs.sum(axis=(0, 1))
         domestic = table.intermediate[own, :, own] * ratio(1 - self._labor_share, bought)[:, None]
         self._cost = np.linalg.inv(np.eye(j) - domestic.transpose(0, 2, 1))
         self._output = np.linalg.inv(np.eye(j) - economy.cost_share * domestic) * unit[:, None] / unit[..., None]
