@@ -1,5 +1,7 @@
 """Caliendo and Parro's model is the sectoral one under the preset `policy`."""
 
+import warnings
+
 import pandas as pd
 import pytest
 
@@ -55,6 +57,15 @@ def test_every_known_answer_from_a_separate_dense_implementation(data, scenarios
         response = shocks.counterfactual(*scenarios[name])
         found = response.by_country().set_index("country").loc[known.index, known.columns]
         assert (found - known).abs().max(axis=None) < 1e-5, name
+
+
+def test_the_profit_closure_decides_the_sign_of_a_us_tariff(wiod):
+    closures = {"profits": "fixed"}, {"profits": "changing"}, {"markups": "none", "frisch": 0}
+    with warnings.catch_warnings(action="ignore"):
+        economies = [shocks.calibrate(wiod, home="USA", final_imports="direct", theta=4, **one) for one in closures]
+        tariff = {"shocks": [{"kind": "tariff", "destination": "USA", "add": 0.1}]}
+        found = [shocks.counterfactual(economy, tariff).by_country().query("home") for economy in economies]
+    assert pd.concat(found)["welfare"].round(2).tolist() == [-1.45, 0.18, 0.49]
 
 
 def test_the_best_uniform_us_rate(bases):

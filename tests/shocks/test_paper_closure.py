@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import gtrade
-from gtrade import GtradeWarning, InputError, shocks
+from gtrade import ConvergenceError, GtradeWarning, InputError, shocks
 from gtrade.settings.conventions import PRESETS
 from gtrade.shocks.accounts import measure
 from tests.shocks.economies import FIRMS, GENERAL, HOME, WORLD
@@ -37,6 +37,18 @@ def test_every_known_answer_from_a_separate_dense_implementation(real_data, wiod
             for name in ("gdp", "mean", "granular", "gdp_cpi", "slack"):
                 assert getattr(found, name) == pytest.approx(getattr(row, name), abs=1e-5), row
             assert economy.output[economy.home].sum() == pytest.approx(row.base_home_sales, rel=1e-8)
+
+
+@pytest.mark.parametrize(("year", "home"), [(1995, "CHN"), (2011, "LUX"), (2011, "USA")])
+def test_other_years_and_home_countries_solve(real_data, year, home):
+    world = gtrade.read_world(real_data / "wiod" / f"wiot_{year}.RData")
+    response = respond(shocks.calibrate(world, home=home, preset="paper"))
+    assert abs(response.equilibrium.walras_gap) < 1e-8 and response.gdp > 0 > response.slack
+
+
+def test_a_failure_names_the_slack(paper):
+    with pytest.raises(ConvergenceError, match=r"With the slack.*Try labor_markets=clear"):
+        shocks.solve(paper, shocks.named_shock(paper, "world-tfp"), max_sweeps=2)
 
 
 def test_the_sectoral_model_of_2005(wiod):

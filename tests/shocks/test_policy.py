@@ -1,5 +1,6 @@
 """Tariffs, export taxes, embargoes and coalitions, with firms."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -264,3 +265,10 @@ def test_a_stored_economy_gives_the_same_answer_and_its_equal_firms_are_in_equil
     assert stored.conventions == economy.conventions
     pd.testing.assert_frame_equal(*(respond(one, WAR[0]).by_firm() for one in (stored, economy)))
     assert shocks.solve(equal, shocks.Shock.none(equal)).state.sales == pytest.approx(economy.sales, rel=1e-7)
+
+
+def test_a_gain_in_gdp_that_is_the_deflators_brings_a_warning():
+    """With fixed labour and no markups, a tariff cannot raise what a country makes."""
+    with pytest.warns(GtradeWarning, match="deflator-bias") as caught:
+        response = respond(shocks.calibrate(WORLD, preset="policy", theta=4), {"kind": "tariff", "add": "60%"})
+    assert float(re.search(r"about (\S+)", str(caught[0].message))[1]) == pytest.approx(response.gdp, rel=0.3)

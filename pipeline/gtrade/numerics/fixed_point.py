@@ -86,7 +86,8 @@ def guided(
     """
     steps, defects = History(len(start)), History(len(start))
     x, gap, best, defect = start, rough(start), np.inf, np.zeros(len(start))
-    move = missing = None
+    move: Floats | None = None
+    missing: Floats | None = None
     while True:
         try:
             trial = anderson(

@@ -5,12 +5,16 @@ import numpy as np
 from gtrade.checks import warn
 from gtrade.numerics.arrays import Floats, ratio, sum_by
 from gtrade.settings.conventions import GdpWeights as GdpWeights
-from gtrade.shocks import kernels
+from gtrade.shocks import ces, kernels
+from gtrade.shocks.baskets import Buyers
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.equilibrium import Equilibrium
 from gtrade.shocks.producers import Links
 from gtrade.shocks.response import Decomposition as Decomposition
 from gtrade.shocks.response import Response as Response
+
+DEFLATOR_BIAS = 0.1
+"""In points of GDP: what is worth a warning, if it is also half the change."""
 
 
 def measure(equilibrium: Equilibrium, gdp_weights: GdpWeights | None = None) -> Response:
@@ -54,6 +58,23 @@ def check_slack(response: Response) -> None:
             f"Labour markets miss clearing by {response.slack:+.3f}%, which is as large as the change in GDP "
             f"({response.gdp:+.3f}%), so this is no equilibrium",
             "Set labor_markets=clear",
+        )
+
+
+def check_deflator(response: Response) -> None:
+    """Warn if much of the change in GDP comes from deflating inputs at base weights, which buyers have left."""
+    equilibrium = response.equilibrium
+    economy, baskets = equilibrium.economy, equilibrium.economy.average_baskets
+    price, eta = equilibrium.paid_price[:, :, economy.home], economy.elasticities.eta
+    exact = ces.log_price(Buyers(baskets, len(price), economy.input_origins, eta, economy.nested).index(price), eta)
+    overstated = baskets.spending * (1 - ratio(np.exp(exact), baskets.mean(np.exp(price)[..., None])))
+    bias = 100 * overstated.sum() / economy.producer_value_added.sum()
+    if bias >= max(DEFLATOR_BIAS, abs(response.gdp) / 2):
+        warn(
+            "deflator-bias",
+            f"Inputs are deflated at base weights, and buyers switch origins so far that this adds about {bias:.1f} "
+            f"points to the change in real GDP ({response.gdp:+.1f}%), and to firms' growth",
+            "Judge so large a change by welfare or the real wage",
         )
 
 

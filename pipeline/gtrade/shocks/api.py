@@ -5,6 +5,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gtrade.checks import warn
 from gtrade.errors import InputError, suggest
 from gtrade.firms.records import Firms
@@ -13,7 +15,7 @@ from gtrade.settings.conventions import Conventions, Markups, Preset, Profits
 from gtrade.settings.data import FinalImports
 from gtrade.settings.scenario import Scenario, read_scenario
 from gtrade.settings.shocks import WORLD_SHOCKS, shipped_scenarios
-from gtrade.shocks.accounts import GdpWeights, Response, check_slack, measure
+from gtrade.shocks.accounts import GdpWeights, Response, check_deflator, check_slack, measure
 from gtrade.shocks.calibration import Theta, calibration
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.elasticities import Elasticities
@@ -61,6 +63,7 @@ def calibrate(
     _check("world", world, World, "`read_world`")
     _check("firms", firms, Firms | None, "`read_firms`")
     _check("elasticities", elasticities, Elasticities | None, "`Elasticities`")
+    _check("tariffs", tariffs, Rates | np.ndarray | None, "`read_tariffs`")
     given = asdict(elasticities) if elasticities else {}
     own_theta = given.pop("theta", None)
     named = {"final_imports": final_imports, "markups": markups, "profits": profits}
@@ -115,6 +118,8 @@ def counterfactual(
     economy, reliant = with_fallback(economy, shock)
     response = replace(measure(solve(economy, shock), weights), reliant_firms=reliant)
     check_slack(response)
+    if economy.nested:
+        check_deflator(response)
     if reliant:
         warn(
             "embargo-fallback",

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from gtrade.numerics.arrays import Floats
+from gtrade.report.notebook import Brief
 from gtrade.shocks import ces
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.home import Outlays
@@ -14,7 +15,7 @@ from gtrade.shocks.shock import Shock
 
 
 @dataclass(frozen=True, eq=False)
-class Aggregates:
+class Aggregates(Brief):
     """The few thousand unknowns that every firm responds to."""
 
     wage: Floats
@@ -45,7 +46,7 @@ class Aggregates:
 
 
 @dataclass(frozen=True, eq=False)
-class Iteration:
+class Iteration(Brief):
     """What a guess implies. Prices are log changes, and flows are levels."""
 
     implied: Aggregates

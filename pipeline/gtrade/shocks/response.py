@@ -131,14 +131,14 @@ class Response(Result):
         economy = self.equilibrium.economy
         rows = {
             "Real GDP": self.gdp,
-            "  Mean of firms" if economy.producers.observed_value_added.any() else "  Mean of sectors": self.mean,
-            "  Granular residual": self.granular,
-            "  Sectors without firms": self.firm_level.uncovered,
+            "Mean of firms" if economy.producers.observed_value_added.any() else "Mean of sectors": self.mean,
+            "Granular residual": self.granular,
+            "Sectors without firms": self.firm_level.uncovered,
             "GDP deflated by the CPI": self.gdp_cpi,
             "Welfare": self.by_country()["welfare"][economy.home],
             "Slack in labour markets": self.slack,
         }
-        optional = ("  Sectors without firms", "Slack in labour markets")
+        optional = ("Sectors without firms", "Slack in labour markets")
         shown = [(name, value) for name, value in rows.items() if name not in optional or abs(value) > 1e-9]
         title = f"Response of {economy.table.countries[economy.home]}"
         notes = f"Conventions: {economy.conventions.describe()}. See by_firm(), by_sector() and by_country()."

@@ -118,10 +118,10 @@ def named_shock(economy: Economy, name: str, size: float | str = 0.1) -> Shock:
     Returns:
         The shock, for `solve` or `counterfactual`.
     """
-    size = parse_size(size)
+    in_percent, size = "%" in str(size), parse_size(size)
     if size <= -1:
         raise InputError(f"The shock's size is {size}. It must exceed -1: write 0.1 for 10% and -0.3 for -30%.")
-    check_size(size, "The shock's size")
+    check_size(0 if in_percent else size, "The shock's size")
     shock, abroad = Shock.none(economy), np.arange(len(economy.table.countries)) != economy.home
     if name == "world-tfp":
         shock.productivity[abroad] = log_productivity(economy, size)
