@@ -29,6 +29,8 @@ PAPERS_MODEL = {
     "trade_elasticities": "common",
     "elasticities": None,
     "tariffs": None,
+    "sectors": "covered",
+    "services": "domestic",
 }
 """The exhibits are of this model, whichever one `counterfactual` is set to."""
 

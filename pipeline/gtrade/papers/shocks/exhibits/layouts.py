@@ -10,8 +10,8 @@ VALUES = [*PARTS, "uncovered", "slack"]
 SHOCKS = {"world-tfp": "Productivity", "world-demand": "Demand"}
 MODELS = {"baseline": "Baseline", "homogeneous": "Homogeneous"}
 
-TABLE_TOLERANCE = 1e-8
-"""Of the solves that come by the dozen. It leaves changes in percent good to about five decimals."""
+TABLE_TOLERANCE = 1e-9
+"""Of the solves that come by the dozen. It leaves changes in percent good to about six decimals."""
 
 ScoredTable = tuple[Table, dict[str, float]]
 

@@ -41,7 +41,7 @@ def world_shocks(
     conventions: Conventions | None = None,
     records: Artefact | None = None,
 ) -> Output:
-    """`data` has the harmonised firms, and `records` the same as they were read."""
+    """`data` has the harmonised firms, and `records` the same rows as they were read."""
     economy = stored_economy(calibration, gdp_weights, conventions)
     responses = world_responses(economy, gdp_weights)
     cleared = economy.under(labor_markets="clear")
@@ -49,7 +49,7 @@ def world_shocks(
     if cleared is not economy:
         by_closure["clear"] = world_responses(cleared, gdp_weights)
     weight, real = responses["baseline", "world-tfp"].weight, np.flatnonzero(economy.producers.firms)
-    trade = data.read("firms", ["firm_id", "exports", "imports"])
+    trade = data.read("firms", ["firm_id", "imports"])
     firms = pd.DataFrame(
         {
             "firm_id": trade["firm_id"],
@@ -89,7 +89,7 @@ def robust_shocks(
     data: Artefact, elasticities: Elasticities, gdp_weights: GdpWeights, conventions: Conventions | None = None
 ) -> Output:
     world = HarmonisedWorld.from_frames(data.read)
-    conventions = conventions or with_elasticities(elasticities).changed(gdp_weights=gdp_weights)
+    conventions = conventions or _standard_with(elasticities).changed(gdp_weights=gdp_weights)
     economy, _ = uncalibrated(world, Firms.from_frames(data.read, world.table), conventions)
     parts = robustness(economy, gdp_weights)
     output = Output(
@@ -104,7 +104,7 @@ def robust_shocks(
 
 
 def sectoral(world: Artefact, home: str, elasticities: Elasticities, conventions: Conventions | None = None) -> Output:
-    table, conventions, rows = World.from_frames(world.read), conventions or with_elasticities(elasticities), []
+    table, conventions, rows = World.from_frames(world.read), conventions or _standard_with(elasticities), []
     for final_imports in ("domestic", "direct"):
         economy = calibrate(table, None, conventions.changed(final_imports=final_imports), home=home).economy
         for shock, name in SHOCKS.items():
@@ -130,7 +130,7 @@ def sectoral(world: Artefact, home: str, elasticities: Elasticities, conventions
     return labelled(output, conventions, solves["slack"])
 
 
-def with_elasticities(elasticities: Elasticities) -> Conventions:
+def _standard_with(elasticities: Elasticities) -> Conventions:
     return Conventions(**{name: value for name, value in asdict(elasticities).items() if name != "theta"})
 
 
