@@ -3,7 +3,7 @@
     python -m benchmarks.export RESULTS [OTHER_EXPORT]
 
 A cell is a row of a declared table, and is released if none of its numbers is blank. With another export's folder, such
-as one that an earlier version wrote from the same data, the tables that both hold are compared.
+as one that an earlier version wrote from the same data, its tables are compared with ours.
 """
 
 import shutil
@@ -50,10 +50,10 @@ def main(results: Path, other: Path | None = None) -> None:
     if other:
         theirs = released(other)
         before = report("The other export", theirs)
-        after = report("Ours, on those of its tables that we hold", ours[ours.index.isin(theirs.index)])
+        after = report("Ours, on its tables", ours.reindex(theirs.index).fillna(theirs.assign(released=0)))
         print(f"Lost: {1 - after / before:.1%} of the share released")
         for rule, table in theirs.index.difference(ours.index):
-            print(f"Not in ours: {rule}, {table}, with {theirs['released'][rule, table]:.0f} released cells")
+            print(f"Counted as lost: {rule}, {table}, with {theirs['released'][rule, table]:.0f} released cells")
 
 
 if __name__ == "__main__":

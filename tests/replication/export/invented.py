@@ -67,7 +67,7 @@ def shocks(folder, rng, count=150):
         )
     by_sector = firms.groupby("sector")["value_added"].sum() / firms["value_added"].sum()
     secrets = {"lone": by_sector["c9"], "dominated": by_sector["c20"]}
-    return {"world.file": EXAMPLES / "world.csv", "firms.folder": folder}, secrets
+    return {"world.file": EXAMPLES / "world.csv", "firms.folder": folder, "shocks.shock": "us-tariff"}, secrets
 
 
 def volatility(folder, rng, count=60, years=12):

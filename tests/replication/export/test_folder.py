@@ -80,6 +80,19 @@ def test_a_shock_aimed_at_a_few_firms_is_withheld(results, network):
     assert "SECRET" not in results.text()
 
 
+def test_a_scenario_aimed_at_a_sector_of_one_firm_is_withheld(results, tmp_path):
+    changes, runs = invented.shocks(tmp_path, np.random.default_rng(0))[0], {}
+    for sector in ("c9", "c30"):
+        file = tmp_path / f"{sector}.yaml"
+        file.write_text(
+            f"shocks: [{{kind: productivity, country: FRA, sector: {sector}, size: 0.1}}]", encoding="utf-8"
+        )
+        runs[sector] = results.run("counterfactual", changes | {"shocks.shock": file})["counterfactual"]
+    results.export()
+    assert results.listed(runs["c9"])["exported"] == "withheld" and "c9.yaml" not in results.text()
+    assert results.listed(runs["c30"])[["exported", "scenario"]].tolist() == ["checked cells only", "c30.yaml"]
+
+
 def test_a_superseded_run_stays_inside_unless_asked_for(results, network, tmp_path):
     first = results.run("network", network.settings())["network"]
     network.firms["exports"] *= 1.1

@@ -23,6 +23,7 @@ READERS = {
     "matching": "ingest_transactions",
     "advantage": "ingest_industries",
 }
+ALSO = {"shocks": ["winners_and_losers", "winners_by_sector"], "matching": ["matching_facts"]}
 
 
 def exhibits_of(model, changes):
@@ -51,7 +52,7 @@ def write_tables(artefacts, folder, protect):
 @pytest.mark.parametrize("model", READERS)
 def test_no_planted_firm_is_recovered(model, seed, results, tmp_path):
     changes, cells = getattr(invented, model)(tmp_path, np.random.default_rng(seed))
-    names = [*exhibits_of(model, changes), *["matching_facts"] * (model == "matching")]
+    names = [*exhibits_of(model, changes), *ALSO.get(model, [])]
     built = results.run(names, changes).values()
     results.export()
     # From the sum of two cells, the firm of one would learn the other.

@@ -22,6 +22,7 @@ IDENTIFIERS = {"firm_id", "seller", "buyer", "firm", "producer"}
 SHOWN = (".md", ".tex", ".csv", ".pdf", ".png")
 COUNTS = {"observations", "n_firms"}
 """Columns that are counts, though they rest on no sum."""
+NESTED = {"network_table_11", "matching_facts", "matching_figure_3", "matching_figure_8"}
 UNDECLARED = "it shows single firms, aims a shock at some, or declares no cells"
 UNCHECKABLE = "its groups of firms cannot be checked against other results; run it again"
 
@@ -129,15 +130,19 @@ class Exhibit:
         """A declared table, if it can be checked."""
         cells = replace(Cells(**entry), sums=[Sum(**declared) for declared in entry.get("sums", [])])
         frame, made = self.artefact.read(cells.table), self.artefact.manifest
-        # The first release named no sums. It stored those of the main command, and a whole sample needs none.
         if (made["rule"], cells.table) == ("counterfactual", "sectors") and not cells.sums:
+            # The first release named no sums, but it stored the firms behind these.
             cells = replace(cells, sums=[Sum("value added", "firms", "weight", {"sector": "sector"})])
-        elif "sums" not in entry:
-            aimed = made["rule"] == "network" and made["recipe"]["files"]
-            if aimed or len(frame[SUPPORT].drop_duplicates()) > 1:
-                return None
+        elif "sums" not in entry and self._differs_by_unknown_firms():
+            return None
         checkable = all(self.records(declared.records) for declared in cells.sums) and (cells.sums or not cells.totals)
         return Sheet(cells, frame) if checkable and not IDENTIFIERS & set(frame) else None
+
+    def _differs_by_unknown_firms(self) -> bool:
+        """For a result of the first release: whether it shows nested sets of firms, a subset, or a shock by firm."""
+        made = self.artefact.manifest
+        subset = any(source.manifest["settings"].get("method.subset", "all") != "all" for source in self.lineage)
+        return made["rule"] in NESTED or subset or bool(made["rule"] == "network" and made["recipe"]["files"])
 
 
 def _upstream(artefact: Artefact) -> list[Artefact]:
