@@ -7,7 +7,7 @@ from gtrade.shocks.exposure import direct_exposure
 from gtrade.shocks.response import Response
 
 SIZES = {"Smallest 50%": 0.5, "Next 40%": 0.9, "Next 9%": 0.99, "Largest 1%": 1.0}
-STATUSES = ["Neither", "Imports only", "Exports only", "Imports and exports"]
+STATUSES = ["No trade", "Imports only", "Exports only", "Imports and exports"]
 GROUPINGS = ("size", "trade_status", "sector")
 EXPOSURES = ["inputs", "exports", "protection"]
 NO_LOSS = -1e-7

@@ -13,7 +13,7 @@ from gtrade.settings.root import load_settings
 from gtrade.shipped import shipped
 from tests.conftest import build
 
-EXAMPLE = {"world.file": shipped("data_synthetic/examples/world.csv"), "synthetic.firms": 3000}
+EXAMPLE = {"world.file": shipped("data_synthetic/examples/world.csv"), "synthetic.firms": 10_000}
 
 
 @pytest.fixture(scope="module")
@@ -102,9 +102,9 @@ def test_groups_of_firms_add_up_to_gdp_and_leave_the_centre(run, tmp_path):
     by_sector = run("winners_by_sector", shock="us-tariff-retaliation").summary["sector"]
     assert by_sector["c9"]["growth"] == pytest.approx(solved.read("sectors").set_index("sector")["growth"]["c9"])
     status = groups.summary["trade_status"]
-    assert status["Neither"]["inputs"] == 0 < status["Imports only"]["inputs"]
-    assert status["Imports and exports"]["growth"] < status["Neither"]["growth"]
-    assert groups.summary["size"]["Largest 1%"]["firms"] == pytest.approx(30, abs=1)
+    assert status["No trade"]["inputs"] == 0 < status["Imports only"]["inputs"]
+    assert status["Imports and exports"]["growth"] < status["No trade"]["growth"]
+    assert groups.summary["size"]["Largest 1%"]["firms"] == pytest.approx(100, abs=1)
 
     assert write_export([("Winners", groups)], tmp_path / "export", Disclosure()).whole == 1
     (released,) = (tmp_path / "export").rglob("data_firm_groups.csv")
@@ -126,6 +126,8 @@ def test_a_firm_pays_the_tariffs_of_its_own_products(run, scenario, tmp_path):
     firms = solved.read("firms").set_index("firm_id")
     assert firms["inputs"]["A"] > 0.01 and firms["inputs"]["B"] == pytest.approx(0, abs=1e-12)
     assert firms["growth"]["A"] < firms["growth"]["B"]
+    flow = solved.read("flows").query("origin == 'USA' and destination == 'FRA' and sector == 'c9'").iloc[0]
+    assert flow["tariff_equivalent"] == pytest.approx(((1 + 1.25**-10.56) / 2) ** (-1 / 10.56) - 1)
     assert next(notice.share for notice in solved.warnings if notice.code == "tariff-unmatched") > 0.5
 
 

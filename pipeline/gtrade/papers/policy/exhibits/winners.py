@@ -14,7 +14,8 @@ from gtrade.report.output import Output
 from gtrade.storage.artefact import Artefact
 
 RECORDS = "counterfactual/firms"
-ROW_HEIGHT = 0.16  # Inches.
+ROW_HEIGHT = 0.19  # Inches.
+BAR = 0.27  # Of a row.
 
 
 def winners_and_losers(solved: Artefact, groupings: Sequence[str]) -> Output:
@@ -23,6 +24,7 @@ def winners_and_losers(solved: Artefact, groupings: Sequence[str]) -> Output:
     # What the scenario's own cells rest on, these do too. One aimed at a few firms has none.
     upstream = [cells for cells in solved.manifest["cells"] if cells["table"] == "countries"]
     aimed = [replace(Sum(**one), records=RECORDS) for cells in upstream for one in cells["sums"]]
+    growth = groups.set_index("group")["growth"].rename(index=names)
     return Output(
         data={"firm_groups": groups},
         units={"weight": "share of GDP"}
@@ -34,6 +36,8 @@ def winners_and_losers(solved: Artefact, groupings: Sequence[str]) -> Output:
         },
         tables=[group_table(groups, [name], names) for name in groupings],
         figure=_figure(groups, names),
+        answer=f"Real value added does best in the group '{growth.idxmax()}' ({growth.max():+.2f}%), and worst in "
+        f"'{growth.idxmin()}' ({growth.min():+.2f}%).",
         caption="Each group's growth, the share of its firms that lose, and its direct exposure.",
         cells=[group_cells(RECORDS, groupings, aimed, drawn=True)] if upstream else [],
     )
@@ -42,16 +46,16 @@ def winners_and_losers(solved: Artefact, groupings: Sequence[str]) -> Output:
 def _figure(groups: pd.DataFrame, names: dict[str, str]) -> Figure:
     """One row for each group, with a gap between groupings."""
     place = np.arange(len(groups)) + pd.factorize(groups["grouping"])[0]
-    figure, (growth, losers, exposure) = panels(1, 3, height=1 + ROW_HEIGHT * (place[-1] + 1), sharey=True)
+    figure, (growth, losers, exposure) = panels(1, 3, height=1.2 + ROW_HEIGHT * (place[-1] + 1), sharey=True)
     growth.barh(place, groups["growth"], color=np.where(groups["growth"] < 0, RED, BLUE))
     growth.set(title="Real value added", xlabel="Growth, %", ylim=(place[-1] + 0.7, -0.7))
     growth.set_yticks(place, groups["group"].replace(names), size="small")
     losers.barh(place, groups["losers"], color=GREY)
     losers.set(title="Firms that lose", xlabel="% of the group", xlim=(0, 100))
-    for (name, label), colour, marker in zip(EXPOSURES.items(), (ORANGE, PURPLE, GREEN), "osD", strict=True):
-        exposure.plot(groups[name].where(groups[name] != 0), place, marker, color=colour, label=label)
+    for shift, (name, label), colour in zip((-1, 0, 1), EXPOSURES.items(), (ORANGE, PURPLE, GREEN), strict=True):
+        exposure.barh(place + shift * BAR, groups[name], BAR, color=colour, label=label)
     exposure.set(title="Direct exposure", xlabel="Points")
-    exposure.legend(loc="lower right", handletextpad=0)
+    figure.legend(loc="outside upper right", ncols=len(EXPOSURES), handlelength=1, columnspacing=1)
     for axes in (growth, losers, exposure):
         axes.axvline(0, color=GREY, linewidth=0.7)
     return figure

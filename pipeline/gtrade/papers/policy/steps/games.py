@@ -19,10 +19,9 @@ AT_BOUND = 1e-6
 def optimal(calibration: Artefact, model: str, country: str, by: Scope, bounds: tuple[float, float]) -> Output:
     game = optimal_tariffs(base_economy(calibration, model), country, by, bounds)
     best = game.by_player().iloc[0]
-    rate = "rate on its imports of goods is" if by == "uniform" else "rates on its imports of goods average"
     answer = (
-        f"If no other country replies, the best {rate} {best['rate']:.2f}% for {best['player']}, against "
-        f"{best['base']:.2f}% today, and its welfare {moves(best['welfare'])}."
+        f"If no other country replies, {best['player']} does best with a {'' if by == 'uniform' else 'mean '}tariff on "
+        f"goods of {best['rate']:.2f}%, against {best['base']:.2f}% in the base: its welfare {moves(best['welfare'])}."
     )
     return _output(game, calibration, bounds, answer, best[["rate", "welfare"]].to_dict() | {"country": best["player"]})
 

@@ -21,13 +21,14 @@ WELFARE_PARTS = {
 }
 SHOWN_FROM = 5e-4
 """Points. A part of welfare that is smaller in every country would print as zeros."""
+TARIFFS = ["tariff_before", "tariff_after", "tariff_equivalent"]
 UNITS = {
     **dict.fromkeys(["gdp_market", "wage", "change", "losers", "mean_growth"], "percent"),
     **dict.fromkeys(["cp_welfare", "cp_terms_of_trade", "cp_volume_of_trade"], "percent, in one step at base weights"),
     **dict.fromkeys(["revenue_share", "revenue_share_before", "deficit_share"], "percent of spending"),
     **dict.fromkeys([*WELFARE_PARTS, "inputs", "protection"], "log points"),
     **dict.fromkeys(["before", "after"], "the world table's money unit, at producers' prices"),
-    **dict.fromkeys(["tariff_before", "tariff_after"], "fraction"),
+    **dict.fromkeys(TARIFFS, "fraction"),
     "exports": "percent for a country, and log points of exposure for firms",
     "imports": "percent",
 }
@@ -43,7 +44,8 @@ def base_facts(calibration: Mapping[str, Any]) -> tuple[dict[str, Any], str]:
     """What a policy's result rests on, from the summary of its calibration: for --json, and in words."""
     names = ("base_trade_gap", "tariffs", "unmatched_trade", "elasticities", "default_sectors")
     facts = {name: calibration[name] for name in names if name in calibration}
-    words = [f"Flow by flow, base trade is {facts.get('base_trade_gap', np.nan):.1f}% from the table's."]
+    balanced = ", once deficits are removed" * (calibration["conventions"]["deficits"] == "zero")
+    words = [f"Flow by flow, base trade is {facts['base_trade_gap']:.1f}% from the table's{balanced}."]
     if "tariffs" in facts:
         words.append(
             f"Base tariffs: {facts['tariffs']} No rate matched {facts['unmatched_trade']:.1f}% of trade in goods."
@@ -73,9 +75,9 @@ def sectoral_trade(flows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _summed(flows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Trade `before` and `after`, its `change` in percent, and the mean tariffs, both at base weights."""
+    """Trade `before` and `after`, its `change` in percent, and the mean tariffs, all at base weights."""
     abroad = flows[flows["origin"] != flows["destination"]]
-    tariffs = ["tariff_before", "tariff_after"]
+    tariffs = [name for name in TARIFFS if name in flows]
     amounts = abroad.assign(**{name: abroad[name] * abroad["before"] for name in tariffs})
     sums = amounts.groupby(keys, observed=True)[["before", "after", *tariffs]].sum().query("before > 0")
     means = {name: ratio(sums[name], sums["before"]) for name in tariffs}
@@ -95,18 +97,17 @@ def outcome_table(countries: pd.DataFrame, title: str, notes: str) -> Table:
         "country": "Country",
         "welfare": "Welfare, %",
         "real_wage": "Real wage, %",
-        "gdp_market": "GDP, %",
         "exports": "Exports, %",
         "imports": "Imports, %",
         "revenue_share_before": "Revenue before",
         "revenue_share": "Revenue after",
     }
     about = (
-        "Home first, then the countries most affected. GDP is real and at market prices. Trade is in value, with world "
-        "value added held fixed. Revenue is in percent of spending."
+        "Home first, then the countries most affected. Trade is in value, with world value added held fixed. Revenue "
+        "is in percent of spending."
     )
     shown = most_affected(countries)[list(headings)].rename(columns=headings)
-    return Table(title, shown, f"{about} {notes}", {"Welfare, %": 3, "Real wage, %": 3, "GDP, %": 3}, name="countries")
+    return Table(title, shown, f"{about} {notes}", {"Welfare, %": 3, "Real wage, %": 3}, name="countries")
 
 
 def welfare_table(countries: pd.DataFrame) -> Table:
@@ -128,14 +129,17 @@ def partner_table(trade: pd.DataFrame, home: str) -> Table:
         {
             "Exports, %": exports["change"],
             "Its tariff before": 100 * exports["tariff_before"],
-            "Its tariff after": 100 * exports["tariff_after"],
+            "Its tariff after": 100 * exports["tariff_equivalent"],
             "Imports, %": imports["change"],
             "Home's before": 100 * imports["tariff_before"],
-            "Home's after": 100 * imports["tariff_after"],
+            "Home's after": 100 * imports["tariff_equivalent"],
         }
     )
     rows = shown.loc[moved.nlargest(PARTNERS_SHOWN).index].rename_axis("Partner").reset_index()
-    notes = "Tariffs are in percent, and are means over all trade, services included. bilateral.parquet has every pair."
+    notes = (
+        "Tariffs are in percent, and are means over all trade, services included. Unequal rates on a sector's products "
+        "count as the one rate that raises its price as much. bilateral.parquet has every pair."
+    )
     return Table(f"The trade of {home}, where it moves most", rows, notes, digits=1, name="partners")
 
 

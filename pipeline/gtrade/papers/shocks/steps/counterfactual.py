@@ -37,6 +37,7 @@ CELLS = [
     Cells("sectors", ["weight", "growth"], totals=[[]], drawn=False),
     Cells("countries", [*BY_COUNTRY, "value_added"], drawn=False),
 ]
+_BIAS = "Deflators have base weights, so they overstate GDP where buyers switch suppliers. Welfare is exact."
 _KEYS = {"across", "deflator", "country", "home", "origin", "destination", "n_firms", "top_share"}
 
 
@@ -143,10 +144,13 @@ def _with_policy(
 ) -> Output:
     """Welfare leads, and trade and revenue are added."""
     economy, countries, flows = response.equilibrium.economy, output.data["countries"], response.by_flow()
+    shock = response.equilibrium.shock
+    dispersion = 0 if shock.dispersion is None else shock.dispersion[np.nonzero(economy.sales)]
+    flows["tariff_equivalent"] = (1 + flows["tariff_after"]) * np.exp(dispersion) - 1
     home, trade = economy.table.countries[economy.home], policy_tables.bilateral(flows)
     data = {"flows": flows, "sectoral_trade": policy_tables.sectoral_trade(flows)}
     data["bilateral"] = trade.assign(**support(response.weight))
-    if (shock := response.equilibrium.shock).export_tax is not None or shock.embargo is not None:
+    if shock.export_tax is not None or shock.embargo is not None:
         countries = countries.drop(columns=countries.filter(like="cp_"))  # Their measure is for tariffs.
     if split_welfare:
         parts = welfare_parts(response)
@@ -174,7 +178,7 @@ def _with_policy(
             *([policy_tables.welfare_table(countries)] if split_welfare else []),
             policy_tables.partner_table(trade, home),
             response_tables.sector_table(response),
-            *([response_tables.decomposition_table(response, title, "")] if "firms" in output.data else []),
+            *([response_tables.decomposition_table(response, title, _BIAS)] if "firms" in output.data else []),
         ],
         answer=answer + slack_sentence(response.slack),
         charts=[policy_tables.welfare_chart(countries), policy_tables.sector_chart(output.data["sectors"], home)],
