@@ -12,7 +12,7 @@ from tests.conftest import build
 
 WORLD = shipped("data_synthetic/examples/world.csv")
 SMALL = {"world.file": WORLD, "synthetic.firms": 600, "shocks.panel.synthetic_firms": 300}
-STEPS = ["synthetic_firms", "ingest_tfp", "ingest_gdp", "ingest_trade_panel", "country_shocks"]
+STEPS = ["ingest_world", "synthetic_firms", "ingest_tfp", "ingest_gdp", "ingest_trade_panel", "country_shocks"]
 
 
 @pytest.fixture(scope="session")
