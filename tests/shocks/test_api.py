@@ -42,6 +42,7 @@ def test_everything_prints_briefly_and_a_response_plots(economy):
         (lambda e: shocks.counterfactual(e, gdp_weights="data"), "'observed' or 'model'"),
         (lambda e: shocks.counterfactual(shocks.calibrate(random_world(0, 3)), shocks.Shock.none(e)), "other countr"),
         (lambda e: shocks.counterfactual(shocks.homogeneous(e)).by_firm(), "no firms of its own"),
+        (lambda e: shocks.Elasticities(rho="5"), "must be numbers"),
         (lambda e: shocks.calibrate("wiod.RData"), "Take it from `read_world`"),
         (lambda e: shocks.calibrate(WORLD, preset="papers"), "Did you mean 'paper'"),
         (lambda e: shocks.calibrate(WORLD, markups="cournot"), "markups is 'cournot'"),

@@ -26,6 +26,16 @@ class Elasticities:
     """Each sector's trade elasticity. If given, 1 + theta takes the place of sigma and sigma_inputs."""
 
     def __post_init__(self) -> None:
+        try:
+            if self.theta is not None:
+                object.__setattr__(self, "theta", tuple(map(float, self.theta)))
+            self._check()
+        except TypeError:
+            raise InputError(
+                f"Elasticities must be numbers, and theta a list of them. These are not: {self}."
+            ) from None
+
+    def _check(self) -> None:
         if not self.rho > 1:
             raise InputError(f"rho is {self.rho}. It must exceed 1, or the markup is not finite.")
         for name, value in asdict(self).items():

@@ -7,8 +7,8 @@ import numpy as np
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.economy import Economy
 
-LEAKAGE, TRADE = 0.3, 1.5
-"""How fast excess demand for labour falls as a wage rises: for income spent abroad, and per unit of sales lost.
+RESPENT, TRADE = 0.7, 1.5
+"""As a wage rises, the share of the income that returns as demand for labour, and the demand lost per unit of sales.
 
 They set the speed alone, and were chosen on WIOD and Caliendo and Parro's data, where it is flat around them.
 """
@@ -32,7 +32,8 @@ class CountrySteps:
         theta = [(sigma - 1).clip(min=0)[:, None] for sigma in (economy.sigma, economy.sigma_inputs)]
         sensitive = table.final * theta[0] + (economy.sales - table.final) * theta[1]
         lost = (sensitive * (1 - ratio(economy.sales, economy.sales.sum(axis=0)))).sum(axis=(1, 2))
-        self._wage = 1 / (LEAKAGE + economy.elasticities.frisch + TRADE * lost / economy.output.sum(axis=1))
+        leakage = np.maximum(1 - RESPENT * economy.wage_income / economy.wage_bill, 0.1)
+        self._wage = 1 / (leakage + economy.elasticities.frisch + TRADE * lost / economy.output.sum(axis=1))
 
     def __call__(self, gaps: Floats) -> Floats:
         n, j = self._labor.shape
