@@ -14,7 +14,8 @@ DEFAULT_THETA = 4.0
 
 
 def _listed(given: Any) -> Any:
-    return [name.strip() for name in given.split(",")] if isinstance(given, str) else given or ()
+    parts = given if isinstance(given, list | tuple) else [given or ""]
+    return [name.strip() for part in parts for name in str(part).split(",") if name.strip()]
 
 
 def _shipped_or_file(given: str | Path | None, info: ValidationInfo) -> str | Path | None:

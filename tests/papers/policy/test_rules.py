@@ -154,7 +154,7 @@ def test_the_gradient_is_the_effect_of_a_small_tariff(run, scenario):
 
 
 def test_nash_rates_are_best_replies_and_their_schedule_gives_the_same_welfare(run, scenario):
-    war = run("nash_tariffs", model="sectoral", optimal={"players": "FRA,USA", "by": "sector"})
+    war = run("nash_tariffs", model="sectoral", optimal={"players": ["FRA, USA"], "by": "sector"})
     same = {"kind": "tariff", "schedule": str(war.folder / "schedule.csv")}
     nudged = [{"kind": "tariff", "add": add, "destination": "USA", "sector": "c9"} for add in (-0.02, 0.02)]
     files = [scenario(same), *(scenario(same, entry, name=f"nudged_{n}") for n, entry in enumerate(nudged))]
