@@ -28,6 +28,7 @@ def index_table(exhibits: Sequence[Exhibit], runs: Mapping[str, PastRun], rule: 
     for exhibit in exhibits:
         made, outcome, run = exhibit.artefact.manifest, exhibit.outcome(rule), runs.get(exhibit.name)
         settings = (run.settings if run else {}).items()
+        shocks = (_scenario(source.manifest, outcome, labels) for source in exhibit.lineage)
         rows.append(
             {
                 "folder": exhibit.name,
@@ -37,7 +38,7 @@ def index_table(exhibits: Sequence[Exhibit], runs: Mapping[str, PastRun], rule: 
                 "synthetic inputs": ", ".join(exhibit.artefact.synthetic),
                 "built": made["created"],
                 "settings": "; ".join(f"{key}={_shown(key, value, labels)}" for key, value in settings),
-                "scenario": _scenario(made, outcome, labels),
+                "scenario": next(filter(None, shocks), ""),
                 "input files": labels[", ".join(made["inputs"])] if made["inputs"] else "",
                 "superseded": bool(run and run.superseded),
                 "warnings": ", ".join(dict.fromkeys(notice.code for notice in exhibit.artefact.warnings)),

@@ -44,7 +44,7 @@ def releasable(table: pd.DataFrame, cells: Cells, status: np.ndarray, rule: Disc
     if (applied := Rule.of(rule)).significant_digits:
         numeric = values.select_dtypes("number")
         values[numeric.columns] = numeric.map(applied.rounded)
-    kept = table.assign(**values).drop(columns=[name for name in SUPPORT if name not in cells.values])
+    kept = table.assign(**values).drop(columns=[name for name in SUPPORT if name not in cells.values], errors="ignore")
     return kept.assign(suppressed=status != RELEASED)
 
 
