@@ -103,7 +103,7 @@ def sweeps(*tables: World) -> None:
     for economy in map(shocks.calibrate, tables):
         shock = shocks.named_shock(economy, "world-tfp")
         found = shocks.solve(economy, shock)
-        actions.append(partial(iterate, economy, shock, found.state.implied, found.firms))
+        actions.append(partial(iterate, economy, shock, found.state.implied, found.firms, found.state.markets))
         cells.append(economy.table.intermediate.size)
     costs = 1e9 * np.array(best_times(*actions, rounds=20)) / cells
     for table, cost in zip(tables, costs, strict=True):
