@@ -21,10 +21,10 @@ from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.numerics.compiled import kernel, prange
 from gtrade.settings.conventions import Conventions
+from gtrade.shocks.calibration import calibration
 from gtrade.shocks.economy import Economy
 from gtrade.shocks.iteration import iterate
 from gtrade.shocks.markets import Markets
-from gtrade.shocks.rescaling import rescale
 from gtrade.shocks.wedge import rebased, remove_wedge
 from gtrade.synthetic.firms import synthetic_firms
 from gtrade.synthetic.world import synthetic_world
@@ -32,13 +32,14 @@ from gtrade.world.harmonise import harmonise_world
 from tests.shocks.reference import densify, solve_dense
 
 FIRMS = 417_657
-DAMPINGS = (0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2)
+DAMPINGS = (0.8, 0.85, 0.9, 0.95, 1.0)
 
 
-def calibrated(world_file: str | None, count: int = FIRMS) -> Economy:
-    world = harmonise_world(read_world(world_file) if world_file else synthetic_world())
-    producers, _ = rescale(world, synthetic_firms(world, count))
-    return rebased(remove_wedge(Economy(world, producers, shocks.Elasticities())))
+def calibrated(world_file: str | None, count: int = FIRMS, preset: str = "standard") -> Economy:
+    conventions = Conventions.of(preset)
+    table = read_world(world_file) if world_file else synthetic_world()
+    world = harmonise_world(table, final_imports=conventions.final_imports)
+    return calibration(world, synthetic_firms(world, count), conventions).economy
 
 
 @kernel(parallel=True)
@@ -49,16 +50,17 @@ def _read(words: np.ndarray) -> int:
     return total
 
 
-def best_damping(economy: Economy, gross: tuple[np.ndarray, np.ndarray]) -> float:
-    """The textbook method's, found with equal firms, for whom an iteration is cheap."""
-    small, needed = densify(shocks.homogeneous(economy)), {}
+def best_damping(few_firms: Economy) -> float:
+    """The textbook method's, found where an iteration is cheap."""
+    dense, shock, needed = densify(few_firms), shocks.named_shock(few_firms, "world-tfp"), {}
+    gross = np.exp(shock.productivity), np.ones(shock.taste.shape)
     for damping in DAMPINGS:
         with contextlib.suppress(AssertionError), np.errstate(all="ignore"):
-            needed[damping] = solve_dense(small, economy.elasticities, *gross, damping, max_iterations=200)[2]
+            needed[damping] = solve_dense(dense, few_firms.elasticities, *gross, damping, max_iterations=130)[2]
     return min(needed, key=needed.__getitem__)
 
 
-def solver(economy: Economy) -> float:
+def solver(economy: Economy, damping: float) -> float:
     shock = shocks.named_shock(economy, "world-tfp")
     found = shocks.solve(economy, shock)
     seconds = best_time(lambda: shocks.solve(economy, shock), 5)
@@ -93,7 +95,6 @@ def solver(economy: Economy) -> float:
 
     dense, solved = densify(economy), []
     gross = np.exp(shock.productivity), np.ones(shock.taste.shape)
-    damping = best_damping(economy, gross)
     textbook = best_time(lambda: solved.extend(solve_dense(dense, economy.elasticities, *gross, damping)), 1)
     np.testing.assert_allclose(found.firms.sales, solved[1], rtol=1e-7)
     report(f"Textbook method, {solved[2]} iterations at its best damping of {damping:g}", textbook, "s")
@@ -101,9 +102,8 @@ def solver(economy: Economy) -> float:
     return seconds
 
 
-def paper_costs(economy: Economy) -> None:
+def paper_costs(economy: Economy, paper: Economy) -> None:
     """Each job under the paper's closure, over the same under the standard one."""
-    paper = rebased(remove_wedge(replace(economy, closure=Conventions.of("paper"), wage_weight=None)))
 
     def jobs(base: Economy) -> dict[str, Callable[[], object]]:
         flexible, shock = (
@@ -135,8 +135,6 @@ def extensions(economy: Economy) -> None:
     markups = best_time(lambda: shocks.solve(flexible, shock))
     report("Flexible markups over constant ones", markups / seconds, "x", at_most=4)
 
-    paper_costs(economy)
-
     abroad = [name for place, name in enumerate(economy.table.countries) if place != economy.home]
     each = [shocks.named_shock(economy, f"tfp:{name}") for name in abroad]
     sampled = each[::8]
@@ -165,8 +163,9 @@ def command(world_file: str | None) -> None:
 if __name__ == "__main__":
     file = sys.argv[1] if len(sys.argv) > 1 else None
     base = calibrated(file)
-    base_seconds = solver(base)
+    base_seconds = solver(base, best_damping(calibrated(file, 5_000)))
     extensions(base)
+    paper_costs(base, calibrated(file, preset="paper"))
     command(file)
     large = calibrated(file, 10 * FIRMS)
     large_seconds = best_time(lambda: shocks.solve(large, shocks.named_shock(large, "world-tfp")))

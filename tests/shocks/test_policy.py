@@ -115,6 +115,21 @@ def test_a_firm_pays_its_own_products_tariffs():
     assert shocks.welfare_parts(response).by_country["remainder"].abs().max() < 1e-6
 
 
+@pytest.mark.filterwarnings("ignore:.policy-conventions")
+@pytest.mark.parametrize("elasticities", [GENERAL, shocks.Elasticities()])
+def test_without_nests_or_base_rates_only_the_importers_of_a_listed_product_pay(elasticities, monkeypatch):
+    share = (FIRMS.imports.firm % 2).astype(float)
+    economy = shocks.calibrate(WORLD, with_products(share), elasticities=elasticities)
+    monkeypatch.setattr("gtrade.shocks.policy.entry_rates", lambda *_: by_product([0.2, 0.0]))
+    response = respond(economy, {"kind": "tariff", "destination": "FRA", "schedule": "rates.csv"})
+    firms, found = economy.producers, response.equilibrium
+    expected = (1 - firms.labor_share) * (1 - firms.domestic_share) * (np.arange(len(firms)) % 2) * np.log(1.2)
+    assert not economy.nested and abs(found.walras_gap) < 1e-9
+    assert shocks.direct_exposure(response)["inputs"].to_numpy() == pytest.approx(100 * expected, abs=1e-9)
+    duty = found.firms.import_spending() @ (firms.imports.producer % 2) * 0.2 / 1.2
+    assert (found.state.paid - found.state.sales).sum() == pytest.approx(duty)
+
+
 def test_an_exporter_of_the_taxed_product_loses_more():
     share = np.arange(len(FIRMS.exports)) % 2.0
     economy = shocks.calibrate(
