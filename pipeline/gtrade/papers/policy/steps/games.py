@@ -30,9 +30,9 @@ def nash(calibration: Artefact, model: str, players: Sequence[str], by: Scope, b
     game = nash_tariffs(base_economy(calibration, model), players, by, bounds)
     outcome = game.by_player()
     answer = (
-        f"In a trade war among {', '.join(outcome['player'])}, mean tariffs on goods run from "
-        f"{outcome['rate'].min():.1f}% to {outcome['rate'].max():.1f}%, and welfare falls for "
-        f"{(outcome['welfare'] < 0).sum()} of the {len(outcome)} players."
+        f"When {', '.join(outcome['player'])} each set their best tariffs on goods from all countries, mean rates run "
+        f"from {outcome['rate'].min():.1f}% to {outcome['rate'].max():.1f}%, and their changes in welfare from "
+        f"{outcome['welfare'].min():+.2f}% to {outcome['welfare'].max():+.2f}%."
     )
     return _output(game, calibration, bounds, answer, {})
 
