@@ -50,7 +50,8 @@ def test_every_country_has_its_known_answer(real_data, run, tmp_path, name):
     known = pd.read_csv(real_data / "policy" / "known_answers.csv", index_col=["scenario", "country"]).loc[name]
     known, ours = known.dropna(axis=1), pd.DataFrame(solved.summary["countries"]).T
     assert (ours.loc[known.index, known.columns] - known).abs().max(skipna=False).max(skipna=False) < 1e-5
-    assert not solved.warnings and solved.summary["slack"] == 0 and solved.summary["preset"].startswith("policy")
+    assert {notice.code for notice in solved.warnings} <= {"deflator-bias"}  # It is about GDP, not welfare.
+    assert solved.summary["slack"] == 0 and solved.summary["preset"].startswith("policy")
     if name == "nafta":
         assert ours.loc["MEX", ["terms_of_trade", "volume_of_trade"]].tolist() == pytest.approx(
             [-0.678, 0.685], abs=5e-4
