@@ -5,8 +5,10 @@ from gtrade.workflow.rules import Rule, rule_named
 
 RULES = {rule.name: rule for rule_set in RULE_SETS for rule in rule_set.rules}
 HEADLINES = {
-    "counterfactual": "GDP, welfare and firms after a shock, tariff or embargo.",
-    "volatility": "How much aggregate volatility comes from single firms.",
+    "counterfactual": "GDP, welfare and firms after a shock or a tariff.",
+    "winners_and_losers": "Which of home's firms gain from a policy.",
+    "optimal_tariffs": "The tariffs that serve a country best.",
+    "volatility": "How much volatility comes from single firms.",
     "advantage": "How much comparative advantage is granular.",
     "network": "A foreign shock, through domestic supply chains.",
     "matching": "Trade when firms have to find their buyers.",
