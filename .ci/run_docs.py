@@ -1,6 +1,7 @@
 """Run the manual: every gtrade command in an `sh` block, at smoke size, and every `python` block.
 
-Blocks marked `console` need outside data or a cluster.
+A `yaml` block that starts with a comment naming a file is written to it first. Blocks marked `console` need outside
+data or a cluster.
 """
 
 import re
@@ -32,6 +33,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for name in ("config", "data_synthetic"):
             shutil.copytree(ROOT / name, Path(folder, name))
+        for _, block in blocks("yaml"):
+            if named := re.match(r"# (\w+\.yaml)\n", block):
+                Path(folder, named[1]).write_text(block, encoding="utf-8")
         options = ["--config", "smoke", "--out", sys.argv[1]]
         passed = [
             run(shlex.join(words), [sys.executable, "-m", "gtrade_cli", *words[1:], *options], folder)
