@@ -49,7 +49,7 @@ def render(
         tally=scorecard[-1],
         settings=settings,
         files=input_files(jobs),
-        warnings=list({notice["message"]: notice for job in jobs for notice in job.get("warnings", [])}.values()),
+        warnings=_first_raised(jobs),
         synthetic=sorted({label for job in jobs for label in job["synthetic"]}),
         confidential=reads_real_firms(jobs),
         versions={"gtrade": __version__, "Python": platform.python_version()}
@@ -58,3 +58,12 @@ def render(
         times=[(rule, runs[rule], spent) for rule, spent in sorted(seconds.items(), key=lambda pair: -pair[1])],
         finished=max(job["created"] for job in jobs)[:10],
     )
+
+
+def _first_raised(jobs: Sequence[Manifest]) -> list[Manifest]:
+    """Each warning once, with the rule that raised it. Jobs come after their inputs."""
+    first: dict[str, Manifest] = {}
+    for job in jobs:
+        for notice in job.get("warnings", []):
+            first.setdefault(notice["message"], notice | {"rule": job["rule"]})
+    return list(first.values())
