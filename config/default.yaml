@@ -102,7 +102,7 @@ shocks:
   ## file, or a shipped scenario: china-decoupling, energy, export-barriers, largest-firm-exit, sanctions-
   ## coalition, us-tariff or us-tariff-retaliation.
   # shock: "world-tfp"
-  ## Size of the shock: 0.1 is 10%. A scenario has its own sizes.
+  ## Size of the shock, as 0.1 or 10%. A scenario has its own sizes.
   # size: 0.1
   ## Firms as in the data, equal firms in each sector, or the world table alone.
   # model: "baseline"

@@ -7,6 +7,7 @@ import pytest
 import gtrade
 from gtrade.checks import stop, warn
 from gtrade.plausibility.sizes import check_size
+from gtrade.settings.root import fields, load_settings
 from gtrade.settings.sizes import parse_size
 from gtrade.shipped import shipped
 from tests.conftest import build
@@ -39,6 +40,11 @@ def test_a_size_may_be_a_percentage(given, size):
 def test_anything_else_is_no_size(given):
     with pytest.raises(gtrade.InputError, match=r"such as 0\.1 or 10%"):
         parse_size(given)
+
+
+def test_every_setting_that_is_a_size_takes_a_percentage():
+    keys = [key for key, _ in fields() if key.endswith((".size", "_cut"))]
+    assert len(keys) >= 4 and load_settings(changes=dict.fromkeys(keys, "7%")).changed() == dict.fromkeys(keys, 0.07)
 
 
 def test_a_size_of_ten_stops():

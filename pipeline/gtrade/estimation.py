@@ -92,7 +92,7 @@ def estimate(
     """Estimate a model, as `gtrade run estimate` does but in this process.
 
     Args:
-        problem: From `advantage.moment_problem`, `matching.Estimand.problem` or the network's `Simulator.problem`.
+        problem: From `advantage.moment_problem`, `matching.Estimand.problem` or `network.moment_problem`.
         weights: "identity", "diagonal" or "optimal".
         search_points: Quasi-random points to try first.
         starts: Local searches, from the best of those points.

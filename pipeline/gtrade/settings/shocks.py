@@ -13,6 +13,7 @@ from gtrade.settings.conventions import Markups as Markups
 from gtrade.settings.conventions import Profits as Profits
 from gtrade.settings.policy import PolicySettings
 from gtrade.settings.presets import BUNDLES, MEMBERS
+from gtrade.settings.sizes import Size
 from gtrade.settings.sweep import SweepSettings
 from gtrade.shipped import CONFIG
 
@@ -71,8 +72,8 @@ class Question(Section):
     """world-tfp (productivity abroad), world-demand (foreign taste for home's goods), tfp:COUNTRY, a scenario file,
     or a shipped scenario: china-decoupling, energy, export-barriers, largest-firm-exit, sanctions-coalition,
     us-tariff or us-tariff-retaliation."""
-    size: float = Field(0.1, gt=-1)
-    """Size of the shock: 0.1 is 10%. A scenario has its own sizes."""
+    size: Size = Field(0.1, gt=-1)
+    """Size of the shock, as 0.1 or 10%. A scenario has its own sizes."""
     model: Literal["baseline", "homogeneous", "sectoral"] = "baseline"
     """Firms as in the data, equal firms in each sector, or the world table alone."""
     preset: Preset | None = None
