@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints, ratio
+from gtrade.numerics.arrays import Floats, Ints
 from gtrade.shocks import ces, kernels
 
 
@@ -31,14 +31,13 @@ class Baskets:
         """From flows (origin, sector, place, buyer), and what buyers pay for a unit (origin, sector, place)."""
         _, sectors, places, buyers = flows.shape
         price = np.ones(flows.shape[:3]) if price is None else price
-        place, sector, origin = np.nonzero((price * (flows @ np.ones(buyers)) > 0).T)
-        start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1))
-        share, by_sector = flows[origin, sector, place], np.einsum("mjnb,mjn->njb", flows, price, order="C")
-        share *= price[origin, sector, place, None]
-        scale = ratio(1, spending := by_sector.sum(axis=1))
-        for n in range(places):
-            share[start[n * sectors] : start[(n + 1) * sectors]] *= scale[n]
-        return Baskets(start.astype(np.uint32), origin, sector, place, share, by_sector * scale[:, None], spending)
+        flows, price = np.ascontiguousarray(flows), np.ascontiguousarray(price)
+        place, sector, origin = np.nonzero((price * np.einsum("mjnb->mjn", flows) > 0).T)
+        start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1)).astype(np.uint32)
+        share, by_sector = np.empty((len(origin), buyers)), np.zeros((places, sectors, buyers))
+        spending = np.zeros((places, buyers))
+        kernels.basket_shares(flows, price, start, origin, share, by_sector, spending)
+        return Baskets(start, origin, sector, place, share, by_sector, spending)
 
     @cached_property
     def nest_share(self) -> Floats:
@@ -46,13 +45,8 @@ class Baskets:
 
         They do in data made from national accounts, and a sweep is then several times cheaper.
         """
-        ones = np.ones(self.share.shape[1])
-        common = ratio(self.share @ ones, (self.sector_share @ ones)[self.place, self.sector])[:, None]
-        for rows in np.array_split(np.arange(len(common)), len(self.spending)):
-            product = common[rows] * self.sector_share[self.place[rows], self.sector[rows]]
-            if (np.abs(product - self.share[rows]) > 1e-13 * product).any():
-                return self.share
-        return common
+        common = np.empty((len(self.share), 1))
+        return common if kernels.common_shares(self.start, self.share, self.sector_share, common) else self.share
 
     def mean(self, values: Floats) -> Floats:
         """From (origin, sector, place) to each buyer's share-weighted sum. (place, buyer)"""
@@ -103,9 +97,7 @@ class Buyers:
     def purchases(self, demand: Floats) -> Floats:
         """The same, buyer by buyer. (origin, sector, place, buyer)"""
         baskets, (places, countries, sectors) = self.baskets, self._outlays.shape
-        rows = (self._shift * demand[:, None])[baskets.place, baskets.sector]
-        rows *= baskets.share
-        rows *= self._appeal[:, None]
         flows = np.zeros((countries, sectors, places, demand.shape[1]))
-        flows[baskets.origin, baskets.sector, baskets.place] = rows
+        pull = self._shift * demand[:, None]
+        kernels.basket_purchases(baskets.start, baskets.origin, baskets.share, self._appeal, pull, flows)
         return flows

@@ -149,6 +149,61 @@ def nest_prices(
             extra_domestic[k] = own[k] * mean[k] * home_terms[2, good[k]] - usual[k] * home_terms[3, good[k]]
 
 
+@kernel()
+def basket_shares(
+    flows: Floats, price: Floats, start: Ints, origin: Ints, share: Floats, sector_share: Floats, spending: Floats
+) -> None:
+    """Fill the last three fields of `Baskets`, in one pass over the table."""
+    places, sectors, buyers = sector_share.shape
+    scale = np.empty(buyers)
+    for n in range(places):
+        for j in range(sectors):
+            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+                bought, unit = flows[origin[row], j, n], price[origin[row], j, n]
+                for b in range(buyers):
+                    share[row, b] = bought[b] * unit
+                    sector_share[n, j, b] += share[row, b]
+            for b in range(buyers):
+                spending[n, b] += sector_share[n, j, b]
+        for b in range(buyers):
+            scale[b] = 1 / spending[n, b] if spending[n, b] else 0.0
+        for part in (share[start[n * sectors] : start[(n + 1) * sectors]], sector_share[n]):
+            for at in range(len(part)):
+                for b in range(buyers):
+                    part[at, b] *= scale[b]
+
+
+@kernel(fastmath=ANY_ORDER)
+def common_shares(start: Ints, share: Floats, sector_share: Floats, common: Floats) -> bool:
+    """Whether all of a place's buyers give each origin the same share of a nest. If so, `common` holds it."""
+    places, sectors, buyers = sector_share.shape
+    for n in range(places):
+        for j in range(sectors):
+            nest, total = sector_share[n, j], sector_share[n, j].sum()
+            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+                own, differ = 0.0, False
+                for b in range(buyers):
+                    own += share[row, b]
+                common[row, 0] = own = own / total
+                for b in range(buyers):
+                    differ |= abs(own * nest[b] - share[row, b]) > 1e-13 * share[row, b]
+                if differ:
+                    return False
+    return True
+
+
+@kernel()
+def basket_purchases(start: Ints, origin: Ints, share: Floats, appeal: Floats, pull: Floats, flows: Floats) -> None:
+    """B.15, buyer by buyer: fill `flows` (origin, sector, place, buyer), given each nest's `pull`."""
+    places, sectors, buyers = pull.shape
+    for n in range(places):
+        for j in range(sectors):
+            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+                bought = flows[origin[row], j, n]
+                for b in range(buyers):
+                    bought[b] = pull[n, j, b] * share[row, b] * appeal[row]
+
+
 @kernel(parallel=True, fastmath=ANY_ORDER)
 def basket_prices(
     start: Ints, source: Ints, factor: Floats, addend: Floats, share: Floats, sector_share: Floats, terms: Floats,
@@ -163,18 +218,29 @@ def basket_prices(
     for n in prange(places):
         mean = np.zeros(buyers)
         for j in range(sectors):
-            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
+            first, last, common = start[n * sectors + j], start[n * sectors + j + 1], 0.0
+            plus, times = (0.0, 1.0) if steep[j] else (1.0, 1 - sigma[j])
+            for row in range(first, last):
                 term = terms[source[row]] * factor[row] + addend[row]
-                appeal[row] = term if steep[j] else 1 + (1 - sigma[j]) * term
-                for b in range(columns):
-                    mean[b] += share[row, b] * term
-            if nested and start[n * sectors + j] < start[n * sectors + j + 1]:
-                term, change = _nest(mean[0], sigma[j], steep[j], eta) if columns == 1 else (0.0, 0.0)
+                appeal[row] = plus + times * term
+                if columns == 1:
+                    common += share[row, 0] * term
+                else:
+                    for b in range(columns):
+                        mean[b] += share[row, b] * term
+            if not nested:
+                mean[0] += common
+            elif first < last and columns == 1:
+                term, change = _nest(common, sigma[j], steep[j], eta)
                 for b in range(buyers):
-                    if columns > 1 and sector_share[n, j, b] > 0:
-                        term, change = _nest(mean[b] / sector_share[n, j, b], sigma[j], steep[j], eta)
                     index[n, b] += sector_share[n, j, b] * term
-                    shift[n, j, b], mean[b] = change, 0
+                    shift[n, j, b] = change
+            elif first < last:
+                for b in range(buyers):
+                    if sector_share[n, j, b] > 0:
+                        term, shift[n, j, b] = _nest(mean[b] / sector_share[n, j, b], sigma[j], steep[j], eta)
+                        index[n, b] += sector_share[n, j, b] * term
+                    mean[b] = 0
         for b in range(buyers):
             index[n, b] += mean[b]
     return index
@@ -194,10 +260,12 @@ def basket_outlays(
             for b in range(buyers):
                 pull[b] = demand[n, b] * shift[n, j, b]
                 together += pull[b] * sector_share[n, j, b]
-            if nested and columns == 1:
-                pull[0] = together
+            common = together if nested else pull[0]
             for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
-                total = 0.0
-                for b in range(columns):
-                    total += share[row, b] * pull[b]
+                if columns == 1:
+                    total = share[row, 0] * common
+                else:
+                    total = 0.0
+                    for b in range(columns):
+                        total += share[row, b] * pull[b]
                 outlays[n, cell[row]] = appeal[row] * total

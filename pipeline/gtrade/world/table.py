@@ -76,7 +76,7 @@ class World:
     @property
     def sales(self) -> Floats:
         """Sales for all uses. (origin, sector, destination)"""
-        return self.intermediate.sum(axis=3) + self.final
+        return np.asarray(np.einsum("mjnb->mjn", self.intermediate) + self.final)
 
     def find_country(self, name: str) -> int | None:
         """The position of a country or of its region, given as the table's own label or as any ISO code."""
