@@ -101,8 +101,7 @@ def nafta(folder: Path) -> Economy:
             rebased(shocks.solve(fresh, shocks.Shock.none(fresh), tolerance=TOLERANCE)), shock, tolerance=TOLERANCE
         )
 
-    found, seconds = ours(), best_time(ours, 5)
-    report("NAFTA's base and counterfactual to 1e-8", seconds, "s")
+    found = ours()
 
     def nested(method: Nested, damping: float, limit: float) -> float:
         started, tariff = time.perf_counter(), found.state.markets.tariff.T.copy()
@@ -114,9 +113,12 @@ def nafta(folder: Path) -> Economy:
         return time.perf_counter() - started
 
     # Both take the same steps in wages, so the cheaper one finds the best damping.
-    iterating = Nested(data, iterating=True)
-    tuned, damping = min((nested(iterating, damping, 10 * seconds + 0.5), damping) for damping in DAMPINGS)
-    usual = nested(Nested(data, iterating=False), damping, np.inf)
+    iterating, solving = Nested(data, iterating=True), Nested(data, iterating=False)
+    damping = min(DAMPINGS, key=lambda damping: nested(iterating, damping, 2))
+    seconds, tuned, usual = best_times(
+        ours, lambda: nested(iterating, damping, np.inf), lambda: nested(solving, damping, np.inf), rounds=7
+    )
+    report("NAFTA's base and counterfactual to 1e-8", seconds, "s")
     report(f"The usual nested iteration, at its best damping of {damping:g}", usual, "s")
     report("  over ours", usual / seconds, "x", at_least=30)
     report("  the same with spending iterated on, over ours", tuned / seconds, "x", at_least=30)

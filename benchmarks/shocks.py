@@ -120,7 +120,7 @@ def paper_costs(economy: Economy, paper: Economy) -> None:
         }
 
     for (name, usual), under_paper in zip(jobs(economy).items(), jobs(paper).values(), strict=True):
-        seconds = best_times(usual, under_paper, rounds=3)
+        seconds = best_times(usual, under_paper, rounds=7)
         report(f"The preset paper over standard: {name}", seconds[1] / seconds[0], "x", at_most=1.3)
 
 
