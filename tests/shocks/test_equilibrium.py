@@ -114,6 +114,7 @@ def test_it_is_accurate_next_to_cobb_douglas(name):
 
 def test_the_number_of_threads_changes_no_digit(monkeypatch):
     monkeypatch.setattr(producers, "BLOCK_WORK", 8)
+    monkeypatch.setattr("gtrade.numerics.compiled.SHORT_LOOP", 0)
     economy, threads = shocks.calibrate(WORLD, FIRMS, elasticities=GENERAL), numba.get_num_threads()
     many = headline(economy)
     numba.set_num_threads(1)

@@ -3,8 +3,8 @@
 import os
 import pickle
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +14,8 @@ from numba.core.serialize import dumps
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 prange = numba.prange
+SHORT_LOOP = 200_000
+"""Array entries below which waking a thread costs more than it saves."""
 
 # Threads that spin while they wait make short kernels several times slower once any other program needs a core.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
@@ -48,6 +50,17 @@ class _Cache(FunctionCache):
             except OSError:
                 self.disable()
             return None
+
+
+@contextmanager
+def threads_for(entries: int) -> Iterator[None]:
+    """Run kernels on the calling thread alone, if they loop over few entries."""
+    before = numba.get_num_threads()
+    numba.set_num_threads(before if entries > SHORT_LOOP else 1)
+    try:
+        yield
+    finally:
+        numba.set_num_threads(before)
 
 
 def kernel(*, parallel: bool = False, **options: Any) -> Callable[[Function], Function]:

@@ -73,6 +73,11 @@ class Buyers:
         self._appeal, self._shift = np.empty(len(self._cell)), np.ones(baskets.sector_share.shape)
         self._outlays = np.zeros((places, countries, sectors))
 
+    @property
+    def entries(self) -> int:
+        """How many shares a sweep reads."""
+        return self._share.size
+
     def index(self, log_price: Floats) -> Floats:
         """The CES term of each basket (place, buyer), given the sources' log prices (any, sector)."""
         baskets, origins = self.baskets, self.origins

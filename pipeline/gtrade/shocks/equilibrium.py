@@ -10,6 +10,7 @@ import numpy as np
 
 from gtrade.errors import ConvergenceError, InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.numerics.compiled import threads_for
 from gtrade.numerics.fixed_point import anderson, guided
 from gtrade.report.notebook import Brief
 from gtrade.shocks.coarse import AverageProducers
@@ -176,8 +177,9 @@ def _attempt(
         log.info("sweep %d, residual %.1e", firms.sweeps, np.abs(gap).max())
         return gap
 
-    with np.errstate(all="ignore"):
-        if not newton and len(producers) + len(producers.imports.share) + len(producers.exports.share) >= MANY_FIRMS:
+    at_home = len(producers) + len(producers.imports.share) + len(producers.exports.share)
+    with np.errstate(all="ignore"), threads_for(at_home + sweeps.markets.sectors.entries):
+        if not newton and at_home >= MANY_FIRMS:
             rough = partial(sweeps.gaps, firms=AverageProducers(economy))
             x, first = guided(gaps, rough, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step)
         found = anderson(gaps, x, tolerance=tolerance, max_evaluations=max_sweeps, damping=step, first_gaps=first)
