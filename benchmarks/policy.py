@@ -5,10 +5,11 @@
 DATA holds policy/cp2015, its tariffs and elasticities, and wiod/wiot_2005.RData.
 """
 
+import json
 import os
 import sys
+import tempfile
 import time
-import tracemalloc
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.shocks import FIRMS, calibrated
-from benchmarks.timing import best_time, best_times, report
+from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.settings.conventions import Conventions
@@ -137,20 +138,18 @@ def optimal(economy: Economy, name: str) -> None:
 def tariff_war(file: Path) -> None:
     plain = calibrated(str(file))
     tfp = shocks.named_shock(plain, "world-tfp")
-    tracemalloc.start()
     world = harmonise_world(read_world(file), final_imports="direct", sectors="all", services="traded")
     economy = calibration(world, synthetic_firms(world, FIRMS), Conventions.of("policy", deficits="zero")).economy
     war = shocks.counterfactual(economy, WAR).equilibrium.shock
-    report(
-        "A tariff war with firms: peak of arrays, calibration included",
-        tracemalloc.get_traced_memory()[1] / 1e9,
-        "GB",
-        at_most=2,
-    )
-    tracemalloc.stop()
     seconds = best_times(lambda: shocks.solve(plain, tfp), lambda: shocks.solve(economy, war))
-    report("  its solve", seconds[1], "s")
+    report("A tariff war with firms: its solve", seconds[1], "s")
     report("  in plain solves", seconds[1] / seconds[0], "x", at_most=5)
+    with tempfile.TemporaryDirectory() as out:
+        (scenario := Path(out, "war.yaml")).write_text(json.dumps(WAR), encoding="utf-8")
+        run = [sys.executable, "-m", "gtrade_cli", "run", "counterfactual", "--world", str(file), "--out", out]
+        took, peak = measure_command([*run, "--shock", str(scenario)])
+    report("  the command, from an empty folder", took, "s")
+    report("  peak memory of all its processes", peak, "GB", at_most=2)
     optimal(economy, "WIOD with firms")
 
 
