@@ -45,6 +45,13 @@ def report():
     return render(papers, [shown, shown, WIDE], [("key", TEXT, True)], [MADE])
 
 
+def test_a_finding_is_the_answer_that_is_scored_against_the_paper_if_there_is_one():
+    plain, silent, scored = {"answer": "plain"}, {"ours": {"x": 1}}, {"answer": "scored", "ours": {"x": 1}}
+    exhibits = [Exhibit("", made, None) for made in (plain, silent, scored)]
+    assert Paper("p", "", exhibits).main_result == scored
+    assert Paper("p", "", exhibits[:2]).main_result == plain
+
+
 def result(folder):
     return render_result(SimpleNamespace(manifest=MADE, folder=folder / "r" / "0", synthetic=[TEXT]), TEXT)
 

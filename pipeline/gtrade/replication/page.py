@@ -35,6 +35,12 @@ class Paper:
     comparison: bytes | None = None
     """A picture of its printed numbers against ours."""
 
+    @property
+    def main_result(self) -> Manifest:
+        """The first answer that is scored against the paper, and so follows its conventions; or else the headline."""
+        made = [exhibit.manifest for exhibit in self.exhibits]
+        return next((own for own in made if own.get("answer") and own.get("ours")), made[0])
+
 
 def render(
     papers: Sequence[Paper], scorecard: Sequence[Manifest], settings: Sequence[Sequence[Any]], jobs: Sequence[Manifest]
