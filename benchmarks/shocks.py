@@ -131,7 +131,7 @@ def extensions(economy: Economy) -> None:
     shocks.Derivatives(economy)
     seconds = best_time(lambda: shocks.solve(economy, shock), 5)
     influence = best_time(lambda: shocks.Derivatives(economy).influence())
-    report("All firms' influences, Jacobian included", influence / seconds, "solves")
+    report("All firms' influences, Jacobian included", influence / seconds, "solves", at_most=3)
     markups = best_time(lambda: shocks.solve(flexible, shock))
     report("Flexible markups over constant ones", markups / seconds, "x", at_most=4)
 
@@ -140,7 +140,7 @@ def extensions(economy: Economy) -> None:
     sampled = each[::8]
     cold = sum(best_time(partial(shocks.solve, economy, one), 2) for one in sampled) / len(sampled)
     together = best_time(lambda: [found.sweeps for found in shocks.Derivatives(economy).solve_each(each)], 2)
-    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves")
+    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves", at_most=20)
     exposure = best_time(lambda: shocks.Derivatives(economy).exposure(), 1)
     report("Every firm's elasticity to every country", exposure / seconds, "solves")
 

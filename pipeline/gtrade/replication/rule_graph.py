@@ -5,7 +5,7 @@ from html import escape
 from gtrade.replication.catalogue import RULES
 from gtrade.workflow.jobs import Job, with_ancestors
 
-WIDTH, ROW = 860, 58
+WIDTH, ROW = 920, 58
 LEFT, BOX, TALL = 96, 140, 30
 INK, BLUE, GREY = "#222", "#1f5fa6", "#777"
 
