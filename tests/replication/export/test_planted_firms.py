@@ -23,17 +23,15 @@ READERS = {
     "matching": "ingest_transactions",
     "advantage": "ingest_industries",
 }
-ALSO = {"shocks": ["winners_and_losers", "winners_by_sector"], "matching": ["matching_facts"]}
+ALSO = {"shocks": ["winners_and_losers", "winners_by_sector"]}
 
 
 def exhibits_of(model, changes):
-    """The model's exhibits that come from the invented firms, and from nothing else that is slow to make."""
+    """All of the model's exhibits that come from the invented firms."""
     settings = load_settings(["smoke"], changes)
     for rule in RULES.values():
-        if rule.exhibit and rule.group == model:
-            needed = {job.rule for job in with_ancestors([rule(settings)])}
-            if READERS[model] in needed and not any(name.startswith(("synthetic", "search")) for name in needed):
-                yield rule.name
+        if rule.exhibit and rule.group == model and READERS[model] in {j.rule for j in with_ancestors([rule(settings)])}:
+            yield rule.name
 
 
 def write_tables(artefacts, folder, protect):
