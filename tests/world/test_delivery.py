@@ -2,10 +2,12 @@
 
 import zipfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
+from python_calamine import CalamineWorkbook
 
 from gtrade import InputError, read_world
 from gtrade.world.files import table_year
@@ -143,3 +145,16 @@ def test_a_tidy_table_may_have_any_name_and_come_in_parts(tmp_path):
         part.to_csv(tmp_path / name, index=False)
     for name in ("a.txt", "part_*.csv"):
         assert_same(read_world(tmp_path / name), small_world())
+
+
+def test_a_tidy_workbook_is_parsed_once_and_its_faults_cite_the_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr("python_calamine.CalamineWorkbook", opener := Mock(wraps=CalamineWorkbook))
+    flows = small_world().flows().astype({"value": object})
+    flows.to_excel(tmp_path / "sound.xlsx", index=False, startrow=2)
+    assert_same(read_world(tmp_path / "sound.xlsx"), small_world())
+    assert opener.from_filelike.call_count == 1
+
+    flows.loc[flows.index[0], "value"] = "many"
+    flows.to_excel(tmp_path / "faulty.xlsx", index=False, startrow=2)
+    with pytest.raises(InputError, match=r"faulty\.xlsx, column 'value', row 4: this is not a number"):
+        read_world(tmp_path / "faulty.xlsx")

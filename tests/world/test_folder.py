@@ -68,3 +68,8 @@ def test_caliendo_and_parro(real_data):
     assert np.count_nonzero(np.einsum("nin->ni", world.national.sales) == 0) == 26
     shares = given["value_added_share"].unstack().loc[list(world.countries)]
     np.testing.assert_allclose(world.national.labor_share, shares, rtol=1e-12)
+
+
+def test_a_cell_that_may_not_be_empty_is_not_advised_to_be(tmp_path):
+    with pytest.raises(InputError, match=r"row 2: this is not a number\. Correct the cell\.$"):
+        read_world(write(tmp_path, "trade", "goods,20", "goods,twenty"))

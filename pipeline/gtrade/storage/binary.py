@@ -51,7 +51,11 @@ def read_sheets(container: Container, format: TableFormat) -> dict[str, list[lis
 
 
 def read_workbook(container: Container, wanted: Wanted, format: TableFormat) -> RawTable:
-    sheets = read_sheets(container, format)
+    return table_among(read_sheets(container, format), container, wanted)
+
+
+def table_among(sheets: Mapping[str, list[list[Any]]], container: Container, wanted: Wanted) -> RawTable:
+    """The sheet whose header has the most wanted columns."""
     name, header = _best(container, {name: find_header(rows, wanted) for name, rows in sheets.items()})
     records = sheets[name][header.row + 1 :]
     places = header.positions(container.path.name)

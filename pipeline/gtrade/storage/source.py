@@ -30,6 +30,12 @@ class Source(Section):
         return self.paths[0].name + others
 
 
+class OpenWorkbook(Source):
+    """A table whose first file is a workbook that has been parsed already."""
+
+    sheets: Any
+
+
 def source_at(path: os.PathLike[str] | str, format: TableFormat | None = None) -> Source:
     """The table in one file, or in every file that a pattern such as panel_*.csv matches."""
     path = Path(path)

@@ -23,7 +23,7 @@ from gtrade.storage.labels import labelled_numbers, read_text, read_years
 from gtrade.storage.numbers import Reading, as_changes, file_mark, read_numbers
 from gtrade.storage.raw import Fault, Parsed, RawTable, texts_at
 from gtrade.storage.schema import Column, Kind
-from gtrade.storage.source import Source, year_in_name
+from gtrade.storage.source import OpenWorkbook, Source, year_in_name
 from gtrade.storage.text import SPREADSHEET_ERROR
 
 _READERS: dict[Format, Callable[[Container, Wanted, TableFormat], RawTable]] = {
@@ -59,7 +59,7 @@ def read_table(source: TableLike, columns: Sequence[Column]) -> pd.DataFrame:
     with gathering() as attempt:
         for path in source.paths:
             with attempt():
-                raw = _read_raw(path, wanted, source.format)
+                raw = _read_raw(source, path, wanted)
                 frames.append(_records(raw, path.name, year_in_name(path), columns, source.format))
     return frames[0] if len(frames) == 1 else _stack(frames, columns, source)
 
@@ -68,7 +68,7 @@ def column_names(source: Source, wanted: Sequence[str]) -> Sequence[str]:
     """The header of the table's first file: the row that holds the most `wanted` names."""
     if isinstance(source, FrameSource):
         return read_frame(source, {}).header.names
-    return _read_raw(source.paths[0], {name: name for name in wanted}, source.format).header.names
+    return _read_raw(source, source.paths[0], {name: name for name in wanted}).header.names
 
 
 def format_of(source: Source) -> Format:
@@ -82,10 +82,12 @@ def problems_at(records: pd.DataFrame, column: str | None, cause: str, remedy: s
     return [Problem(str(file), cause, remedy, column, rows.tolist()) for file, rows in by_file]
 
 
-def _read_raw(path: Path, wanted: Wanted, format: TableFormat) -> RawTable:
+def _read_raw(source: Source, path: Path, wanted: Wanted) -> RawTable:
     container = identify(path)
+    if isinstance(source, OpenWorkbook) and path == source.paths[0]:
+        return binary.table_among(source.sheets, container, wanted)
     with damage_reported(path, f"{container.format.value} file"):
-        return _READERS[container.format](container, wanted, format)
+        return _READERS[container.format](container, wanted, source.format)
 
 
 def _records(
@@ -155,8 +157,11 @@ def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dic
 
 
 def _faults(column: Column, parsed: Parsed) -> list[Fault]:
-    blanks = [] if column.blanks else [Fault(parsed.blank, "the cell is empty", "Fill it in, or remove the row")]
-    return [fault for fault in parsed.faults + blanks if fault.where.any()]
+    faults = parsed.faults
+    if not column.blanks:
+        faults = [Fault(f.where, f.cause, re.sub(r", or leave .* empty$", "", f.remedy)) for f in faults]
+        faults.append(Fault(parsed.blank, "the cell is empty", "Fill it in, or remove the row"))
+    return [fault for fault in faults if fault.where.any()]
 
 
 def _not_records(raw: RawTable, parsed: dict[str, Parsed], faults: list[Fault], wanted: Wanted) -> np.ndarray:

@@ -17,7 +17,7 @@ from gtrade.storage.containers import Container, damage_reported
 from gtrade.storage.delimited import read_rows
 from gtrade.storage.grid import Grid
 from gtrade.storage.headers import SEARCHED_ROWS
-from gtrade.storage.source import Source
+from gtrade.storage.source import OpenWorkbook, Source
 from gtrade.storage.text import WESTERN
 
 _BLOCK_CELLS = 2**20
@@ -112,11 +112,13 @@ def read_text(container: Container, source: Source, rows: int | None = None) -> 
         return Grid(name, [pa.array(row, pa.string()) for row in islice(cells, rows)], separator, format.decimal)
 
 
-def read_workbook(container: Container, source: Source) -> list[Grid]:
-    """A workbook's sheets, the largest first."""
+def read_workbook(container: Container, source: Source) -> tuple[OpenWorkbook, list[Grid]]:
+    """The table, which need not be parsed again, and its sheets, the largest first."""
     with damage_reported(container.path, "spreadsheet file"):
-        sheets = sorted(read_sheets(container, source.format).values(), key=lambda rows: -sum(map(len, rows)))
-    return [Sheet(container.path.name, rows, None, source.format.decimal) for rows in sheets]
+        sheets = read_sheets(container, source.format)
+    by_size = sorted(sheets.values(), key=lambda rows: -sum(map(len, rows)))
+    opened = OpenWorkbook.model_construct(paths=source.paths, format=source.format, sheets=sheets)
+    return opened, [Sheet(container.path.name, rows, None, source.format.decimal) for rows in by_size]
 
 
 def _is_mostly(separator: str, line: bytes) -> bool:

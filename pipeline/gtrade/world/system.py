@@ -36,9 +36,13 @@ def from_system(
         )
     assert inputs is not None
     producers = inputs.index
-    labels = [inputs.columns, Y.index, *([] if x is None else [x.index])]
-    if not producers.is_unique or any(len(side) != len(producers) or set(side) != set(producers) for side in labels):
-        raise InputError(Problem(name, "its parts do not list the same producers, once each", "Use the whole table"))
+    sides = {"its columns": inputs.columns, "the rows of Y": Y.index} | (
+        {} if x is None else {"the rows of x": x.index}
+    )
+    for side, labels in sides.items():
+        if not producers.is_unique or len(labels) != len(producers) or set(labels) != set(producers):
+            cause = f"its rows and {side} do not list the same producers, once each"
+            raise InputError(Problem(name, cause, "Use the whole table"))
     # EXIOBASE ends each region's final uses with its total exports.
     final = Y.loc[producers, [not str(use).lower().startswith("export") for _, use in Y.columns]]
     flows = inputs.reindex(columns=producers).to_numpy(float)
