@@ -16,6 +16,12 @@ def names(count):
     return [f"SECRET{number:03}" for number in range(count)]
 
 
+def to_dominate(rng, values, firm):
+    """The factor that gives a firm 87% to 95% of these values."""
+    share = rng.uniform(0.87, 0.95)
+    return share / (1 - share) * values.drop(firm).sum() / values[firm]
+
+
 def network_tables(rng, count=90):
     sales = sizes(rng, count)
     shares = {name: sales * rng.uniform(0.05, 0.2, count) for name in ("labor_cost", "imports", "exports")}
@@ -31,7 +37,7 @@ def network(folder, rng):
     farm, exporter, importer, outside, entrant = 0, 3, 2, 1, 5
     firms.loc[farm, "sector"] = "01"
     firms.loc[(firms["sector"] == "46") & (firms.index != exporter), "exports"] = 0
-    firms.loc[importer, ["sales", "imports"]] *= rng.uniform(150, 200)
+    firms.loc[importer, ["sales", "imports"]] *= to_dominate(rng, firms["imports"][firms["sector"] == "41"], importer)
     firms.loc[firms["sector"] != "41", ["sales", "imports"]] *= 4
     firms.loc[outside, "labor_cost"] = 0
     pd.concat([firms.drop(entrant).assign(year=2011), firms.assign(year=2012)]).to_csv(
@@ -54,9 +60,9 @@ def network(folder, rng):
 def shocks(folder, rng, count=150):
     """A lone firm in one sector, and a dominant one in another."""
     sales, sectors = sizes(rng, count), np.r_[["c9"], np.resize(["c20", "c3", "c30"], count - 1)]
-    sales[1] *= rng.uniform(350, 400)
     firms = pd.DataFrame({"firm_id": names(count), "sector": sectors, "sales": sales})
     firms["value_added"] = sales * rng.uniform(0.3, 0.5, count)
+    firms.loc[1, ["sales", "value_added"]] *= to_dominate(rng, firms["value_added"][sectors == "c20"], 1)
     firms.to_csv(folder / "firms.csv", index=False)
     for table, place, share in (("exports", "destination", 0.6), ("imports", "origin", 0.3)):
         trade = firms[rng.random(count) < 0.6].assign(sector="c3")
