@@ -17,8 +17,8 @@ def names(count):
 
 
 def to_dominate(rng, values, firm):
-    """The factor that gives a firm 87% to 95% of these values."""
-    share = rng.uniform(0.87, 0.95)
+    """The factor that gives a firm 87% to 90% of these values: enough to dominate its sector, but not the economy."""
+    share = rng.uniform(0.87, 0.9)
     return share / (1 - share) * values.drop(firm).sum() / values[firm]
 
 
@@ -37,7 +37,8 @@ def network(folder, rng):
     farm, exporter, importer, outside, entrant = 0, 3, 2, 1, 5
     firms.loc[farm, "sector"] = "01"
     firms.loc[(firms["sector"] == "46") & (firms.index != exporter), "exports"] = 0
-    firms.loc[importer, ["sales", "imports"]] *= to_dominate(rng, firms["imports"][firms["sector"] == "41"], importer)
+    for account in ("sales", "imports"):
+        firms.loc[importer, account] *= to_dominate(rng, firms[account][firms["sector"] == "41"], importer)
     firms.loc[firms["sector"] != "41", ["sales", "imports"]] *= 4
     firms.loc[outside, "labor_cost"] = 0
     pd.concat([firms.drop(entrant).assign(year=2011), firms.assign(year=2012)]).to_csv(
