@@ -18,7 +18,7 @@ STEPS = ["ingest_world", "synthetic_firms", "ingest_tfp", "ingest_gdp", "ingest_
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     names = [rule.name for rule in rules.exhibits if rule.name != "counterfactual"]
-    return build(tmp_path_factory.mktemp("shocks"), names + STEPS, SMALL)
+    return build(tmp_path_factory.mktemp("shocks"), [*names, *STEPS, "world_shocks"], SMALL)
 
 
 @pytest.fixture(scope="session")

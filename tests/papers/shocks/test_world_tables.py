@@ -1,5 +1,7 @@
 """Tables 2, 3 and A5 to A8, and the tables of conventions, against single solves through the Python functions."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,11 @@ import pytest
 from gtrade import InputError, shocks
 from gtrade.checks import collecting
 from gtrade.papers.shocks.exhibits.labels import check_slacks
+from gtrade.papers.shocks.exhibits.world_tables import conventions
 from gtrade.replication.catalogue import RULES
 from gtrade.settings.root import load_settings
 from gtrade.shipped import shipped
+from gtrade.storage.artefact import Artefact
 from tests.conftest import build
 from tests.papers.shocks.conftest import SMALL
 
@@ -78,6 +82,16 @@ def test_the_table_of_conventions(built, calibrated):
     own, equal = (shocks.counterfactual(model) for model in (economy, shocks.homogeneous(economy)))
     found = rows.loc["Productivity", "domestic", "clear", "observed"][["GDP, %", "Homogeneous / baseline", "Slack, %"]]
     assert found.tolist() == near([own.gdp, equal.gdp / own.gdp, 0])
+
+
+def test_the_table_of_conventions_also_takes_a_sweep(built):
+    sweep, measures = Mock(spec=Artefact), ["world-demand.gdp", "world-tfp.gdp", "n_firms"]
+    sweep.read.return_value = pd.DataFrame({"shocks.gdp_weights": "model", "measure": measures, "value": [1, 2, 9]})
+    found = conventions(sweep, built["world_shocks"]).summary["results"]
+    assert found == [
+        {"shock": "world-tfp", "gdp_weights": "model", "gdp": 2},
+        {"shock": "world-demand", "gdp_weights": "model", "gdp": 1},
+    ]
 
 
 def test_the_sectoral_model_gives_the_homogeneous_rows_with_table_a1s_counts(built, calibrated):

@@ -70,10 +70,13 @@ def table_a8(solved: Artefact) -> Output:
     return _output(solved, parts, laid, distance={"all": gap.mean(), **distance})
 
 
-def conventions(swept: dict[str, Artefact], solved: Artefact) -> Output:
-    """`swept` has the world shocks by `final_imports`."""
-    results = pd.concat([run.read("headlines").assign(final_imports=imports) for imports, run in swept.items()])
-    results = results[[*CONVENTIONS, *HEADLINES]].sort_values("shock", ascending=False, kind="stable")
+def conventions(swept: dict[str, Artefact] | Artefact, solved: Artefact) -> Output:
+    """`swept` has the world shocks by `final_imports`, or is a sweep of them."""
+    if isinstance(swept, Artefact):
+        results = _headlines_of(swept)
+    else:
+        results = pd.concat([run.read("headlines").assign(final_imports=imports) for imports, run in swept.items()])
+    results = results.filter([*CONVENTIONS, *HEADLINES]).sort_values("shock", ascending=False, kind="stable")
     shown = results.assign(shock=results["shock"].map(SHOCKS)).rename(columns=CONVENTIONS | HEADLINES)
     notes = (
         "Shocks of 10%. Households buy imports through home's firms (domestic) or directly. Labour markets clear, or "
@@ -85,9 +88,17 @@ def conventions(swept: dict[str, Artefact], solved: Artefact) -> Output:
         units=dict.fromkeys(["gdp", "gdp_cpi", "slack"], "percent"),
         summary={"results": results.to_dict("records")},
         tables=[Table("The headline results under each convention", shown, notes)],
-        cells=[Cells("conventions", list(HEADLINES))],
+        cells=[Cells("conventions", [name for name in HEADLINES if name in results])],
     )
     return labelled_like(solved, output)
+
+
+def _headlines_of(sweep: Artefact) -> pd.DataFrame:
+    runs = sweep.read("runs").rename(columns=lambda name: name.removeprefix("shocks."))
+    runs[["shock", "measure"]] = runs["measure"].str.extract(r"^(world-\w+)\.(\w+)$")
+    return runs.pivot_table(
+        "value", [name for name in CONVENTIONS if name in runs], "measure", sort=False
+    ).reset_index()
 
 
 def robustness_table(parts: pd.DataFrame, title: str) -> ScoredTable:
