@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from gtrade.storage.dates import YEARLY_TOTAL, year_in
 from gtrade.storage.raw import Cells, Fault, Parsed, cell_text
 from gtrade.storage.text import MISSING, SPREADSHEET_ERROR, decode, words_matching
 
-FAILED_CELL = "a spreadsheet's formula has failed here", "Correct it, or leave the cell empty"
+FAILED_CELL = "a spreadsheet's formula has failed here", "Correct it, or leave the cell empty", "Correct it"
 _CODE = r"[A-Z]{2,3}|[A-Za-z]{0,2}\d[\w.]*"
 
 
@@ -56,8 +57,7 @@ def categorical(codes: np.ndarray, text: pd.Series, faults: list[Fault] | None =
     garbled = words_matching(text, ".*[\x80-\xff\u2018-\u203a\ufffd]{4}.*")
     failed = Fault(words_matching(text, SPREADSHEET_ERROR), *FAILED_CELL)
     faults = [*(faults or []), failed, Fault(garbled, cause, "Name it in the table's `encoding` setting")]
-    found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
-    return Parsed(values, codes_now < 0, found)
+    return Parsed(values, codes_now < 0, _by_cell(faults, codes))
 
 
 def read_text(cells: Cells, labels: Mapping[Any, str], prefer_labels: bool = False) -> Parsed:
@@ -88,8 +88,7 @@ def read_years(cells: Cells, labels: Mapping[Any, str]) -> Parsed:
         Fault((years == 0) & ~blank, "this is not a year", "Write it like 2005, or as a date"),
         Fault(totals & np.isin(years, years[~totals]), "this is a year's total beside its months", "Keep one or other"),
     ]
-    found = [Fault(fault.where[codes], fault.cause, fault.remedy) for fault in faults if fault.where.any()]
-    return Parsed(years[codes], blank[codes], found)
+    return Parsed(years[codes], blank[codes], _by_cell(faults, codes))
 
 
 def labelled_numbers(cells: Cells, labels: Mapping[Any, str]) -> Cells:
@@ -101,6 +100,11 @@ def labelled_numbers(cells: Cells, labels: Mapping[Any, str]) -> Cells:
     if marks := [float(key) for key in keys if _is_mark(key)]:
         return pc.if_else(pc.is_in(cells.cast(pa.float64()), pa.array(marks)), None, cells)
     return cells
+
+
+def _by_cell(faults: list[Fault], codes: np.ndarray) -> list[Fault]:
+    """From faults of a column's distinct cells to those of all its cells."""
+    return [replace(fault, where=fault.where[codes]) for fault in faults if fault.where.any()]
 
 
 def _labels_are_the_values(labels: Mapping[Any, str]) -> bool:

@@ -40,7 +40,8 @@ class Reading:
         values, other = self.values[mark or "."], self.values[_OTHER[mark or "."]]
         unread = ~np.isfinite(values) & ~self.blank
         setting = "the table's `decimal` setting"
-        faults = [Fault(unread & ~np.isfinite(other), "this is not a number", "Correct the cell, or leave it empty")]
+        remedies = "Correct the cell, or leave it empty", "Correct the cell"
+        faults = [Fault(unread & ~np.isfinite(other), "this is not a number", *remedies)]
         if other is not values:
             mixed = f"the decimal mark here is not {mark!r}, as elsewhere"
             faults.append(Fault(unread & np.isfinite(other), mixed, f"Use one mark throughout, or correct {setting}"))

@@ -31,6 +31,8 @@ class Fault:
     where: np.ndarray
     cause: str
     remedy: str
+    remedy_if_required: str = ""
+    """For a column whose cells may not be empty, if `remedy` offers to empty one."""
 
 
 @dataclass(frozen=True)

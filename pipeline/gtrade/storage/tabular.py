@@ -107,10 +107,11 @@ def _records(
         parsed = _parse(raw, present, format)
     faults = {column.name: _faults(column, parsed[column.name]) for column in present}
     records = ~_not_records(raw, parsed, [fault for found in faults.values() for fault in found], wanted)
-    for name, found in faults.items():
-        for fault in found:
+    for column in present:
+        for fault in faults[column.name]:
             if (rows := np.flatnonzero(fault.where & records) + raw.first_row).size:
-                problems.append(Problem(file, fault.cause, fault.remedy, wanted[name], rows.tolist()))
+                remedy = fault.remedy if column.blanks else fault.remedy_if_required or fault.remedy
+                problems.append(Problem(file, fault.cause, remedy, wanted[column.name], rows.tolist()))
     if problems:
         raise InputError(*problems)
 
@@ -157,11 +158,8 @@ def _parse(raw: RawTable, columns: Sequence[Column], format: TableFormat) -> dic
 
 
 def _faults(column: Column, parsed: Parsed) -> list[Fault]:
-    faults = parsed.faults
-    if not column.blanks:
-        faults = [Fault(f.where, f.cause, re.sub(r", or leave .* empty$", "", f.remedy)) for f in faults]
-        faults.append(Fault(parsed.blank, "the cell is empty", "Fill it in, or remove the row"))
-    return [fault for fault in faults if fault.where.any()]
+    blanks = [] if column.blanks else [Fault(parsed.blank, "the cell is empty", "Fill it in, or remove the row")]
+    return [fault for fault in parsed.faults + blanks if fault.where.any()]
 
 
 def _not_records(raw: RawTable, parsed: dict[str, Parsed], faults: list[Fault], wanted: Wanted) -> np.ndarray:
