@@ -76,7 +76,8 @@ def conventions(swept: dict[str, Artefact] | Artefact, solved: Artefact) -> Outp
         results = _headlines_of(swept)
     else:
         results = pd.concat([run.read("headlines").assign(final_imports=imports) for imports, run in swept.items()])
-    results = results.filter([*CONVENTIONS, *HEADLINES]).sort_values("shock", ascending=False, kind="stable")
+        results = results[[*CONVENTIONS, *HEADLINES]]
+    results = results.sort_values("shock", ascending=False, kind="stable")
     shown = results.assign(shock=results["shock"].map(SHOCKS)).rename(columns=CONVENTIONS | HEADLINES)
     notes = (
         "Shocks of 10%. Households buy imports through home's firms (domestic) or directly. Labour markets clear, or "
@@ -96,9 +97,8 @@ def conventions(swept: dict[str, Artefact] | Artefact, solved: Artefact) -> Outp
 def _headlines_of(sweep: Artefact) -> pd.DataFrame:
     runs = sweep.read("runs").rename(columns=lambda name: name.removeprefix("shocks."))
     runs[["shock", "measure"]] = runs["measure"].str.extract(r"^(world-\w+)\.(\w+)$")
-    return runs.pivot_table(
-        "value", [name for name in CONVENTIONS if name in runs], "measure", sort=False
-    ).reset_index()
+    keys = [name for name in CONVENTIONS if name in runs]
+    return runs.pivot_table("value", keys, "measure", sort=False).filter(HEADLINES).reset_index()
 
 
 def robustness_table(parts: pd.DataFrame, title: str) -> ScoredTable:
