@@ -219,10 +219,9 @@ def basket_prices(
         mean = np.zeros(buyers)
         for j in range(sectors):
             first, last, common = start[n * sectors + j], start[n * sectors + j + 1], 0.0
-            plus, times = (0.0, 1.0) if steep[j] else (1.0, 1 - sigma[j])
             for row in range(first, last):
                 term = terms[source[row]] * factor[row] + addend[row]
-                appeal[row] = plus + times * term
+                appeal[row] = term if steep[j] else 1 + (1 - sigma[j]) * term
                 if columns == 1:
                     common += share[row, 0] * term
                 else:

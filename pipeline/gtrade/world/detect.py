@@ -72,9 +72,10 @@ def _from_r(source: Source, container: Container, year: int | None, sector_list:
 
 def _from_cells(source: Source, container: Container, year: int | None, sector_list: Source | None) -> World | None:
     text = container.format is Format.TEXT
-    source, grids = (
-        (source, [read_text(container, source, SEARCHED_ROWS)]) if text else read_workbook(container, source)
-    )
+    if text:
+        grids = [read_text(container, source, SEARCHED_ROWS)]
+    else:
+        source, grids = read_workbook(container, source)
     for grid in grids:
         # Columns come first, since a header such as row_country, col_country passes for ICIO's labels.
         for index in range(min(len(grid), SEARCHED_ROWS)):

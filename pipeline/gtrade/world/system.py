@@ -36,9 +36,9 @@ def from_system(
         )
     assert inputs is not None
     producers = inputs.index
-    sides = {"its columns": inputs.columns, "the rows of Y": Y.index} | (
-        {} if x is None else {"the rows of x": x.index}
-    )
+    sides = {"its columns": inputs.columns, "the rows of Y": Y.index}
+    if x is not None:
+        sides["the rows of x"] = x.index
     for side, labels in sides.items():
         if not producers.is_unique or len(labels) != len(producers) or set(labels) != set(producers):
             cause = f"its rows and {side} do not list the same producers, once each"

@@ -30,12 +30,10 @@ def exhibits_of(model, changes):
     """All of the model's exhibits that come from the invented firms."""
     settings = load_settings(["smoke"], changes)
     for rule in RULES.values():
-        if (
-            rule.exhibit
-            and rule.group == model
-            and READERS[model] in {j.rule for j in with_ancestors([rule(settings)])}
-        ):
-            yield rule.name
+        if rule.exhibit and rule.group == model:
+            needed = {job.rule for job in with_ancestors([rule(settings)])}
+            if READERS[model] in needed:
+                yield rule.name
 
 
 def write_tables(artefacts, folder, protect):
