@@ -13,7 +13,7 @@ from typing import Any
 
 # The modules of shocks/ that moved whole, by their folder there.
 _SHOCKS = {
-    "base": "baskets ces economy elasticities frames kernels nests producers records shock",
+    "base": "baskets ces economy elasticities frames nests producers records shock",
     "blocks": "base_flows home markets markups",
     "solver": "coarse steps",
     "calibration": "rescaling variants",
@@ -42,6 +42,7 @@ MOVED = {
     "shocks.embargo": "shocks.solver.embargo shocks.solver.equilibrium",
     "shocks.equilibrium": "shocks.solver.equilibrium shocks.solver.sweeps shocks.solver.stages",
     "shocks.foreign": "shocks.results.countries",
+    "shocks.kernels": "shocks.kernels.released",
     "shocks.iteration": "shocks.blocks.iteration shocks.blocks.unknowns shocks.blocks.prices",
     "shocks.profits": "shocks.blocks.budgets shocks.blocks.factor_markets",
     "shocks.wedge": "shocks.calibration.wedge shocks.solver.rebasing",

@@ -2,9 +2,11 @@ import ast
 import re
 import shutil
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import pytest
+from numba.extending import is_jitted
 
 from gtrade import InputError
 from gtrade.replication.catalogue import RULES
@@ -57,7 +59,7 @@ def test_an_input_counts_by_its_content_not_its_place(tmp_path):
 @pytest.mark.parametrize(
     ("file", "rules"),
     [
-        ("kernels.py", {"calibrate", "counterfactual"}),
+        ("elementary.py", {"calibrate", "counterfactual"}),
         ("french_trade.csv", {"synthetic_firms", "ingest_firms", "harmonise", "calibrate", "counterfactual"}),
         ("disclosure.py", set()),
         ("figures.py", set()),
@@ -74,15 +76,17 @@ def test_an_edit_rebuilds_exactly_what_imports_it(monkeypatch, file, rules):
     assert rebuilt(before, keys()) == rules
 
 
-def test_no_kernel_calls_one_in_another_file():
-    """numba's cache would miss an edit to it."""
+def test_a_kernel_uses_nothing_of_another_file_but_its_kernels():
+    """The cache would miss an edit to it."""
     texts = {path: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
-    modules = {path: ast.parse(text) for path, text in texts.items() if "kernel(" in text}
+    modules = {path: ast.parse(text) for path, text in texts.items() if "numerics.compiled" in text}
     functions = {
         path: [node for node in tree.body if isinstance(node, ast.FunctionDef)] for path, tree in modules.items()
     }
     kernels = {
-        path: [f for f in found if re.search(r"kernel\(|_inlined", str([*map(ast.unparse, f.decorator_list)]))]
+        path: [
+            f for f in found if re.search(r"kernel\(|loop\(|inlined|_exact", str([*map(ast.unparse, f.decorator_list)]))
+        ]
         for path, found in functions.items()
     }
     assert any(kernels.values())
@@ -92,7 +96,8 @@ def test_no_kernel_calls_one_in_another_file():
         ]
         imported = {alias.asname or alias.name for node in imports for alias in node.names} - {"prange"}
         used = {node.id for f in found for line in f.body for node in ast.walk(line) if isinstance(node, ast.Name)}
-        assert not used & imported, path
+        module = import_module(".".join(["gtrade", *path.relative_to(PACKAGE).with_suffix("").parts]))
+        assert all(is_jitted(getattr(module, name)) for name in used & imported), path
 
 
 def test_every_rule_and_setting_is_explained():

@@ -10,8 +10,12 @@ Bools = NDArray[np.bool_]
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:
     """numerator / denominator, and `empty` where the denominator is 0."""
-    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, float(empty)), where=bottom != 0)
+    top, bottom = np.asarray(numerator, float), np.asarray(denominator, float)
+    quotient = np.empty(np.broadcast(top, bottom).shape)
+    if np.count_nonzero(filled := bottom != 0) == bottom.size:  # Dividing only where it holds is several times slower.
+        return np.divide(top, bottom, out=quotient)
+    quotient.fill(empty)
+    return np.divide(top, bottom, out=quotient, where=filled)
 
 
 def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:

@@ -2,6 +2,9 @@
 
 import pickle
 import zlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
@@ -68,8 +71,11 @@ def start_runtime() -> None:
     rtsys.initialize(cpu_target.target_context)
 
 
-def attach(compiled: Any) -> None:
-    """Give a kernel this cache. Raise `AttributeError` unless numba still has all that it overrides."""
+def attach(compiled: Any, other_files: Iterable[str] = ()) -> None:
+    """Give a kernel this cache, which an edit to its own file or to any of the `other_files` empties.
+
+    Raise `AttributeError` unless numba still has all that it overrides.
+    """
     overridden = {
         compiled: ["_cache"],
         FunctionCache: ["_impl_class", "load_overload", "_load_overload", "flush", "disable"],
@@ -79,4 +85,12 @@ def attach(compiled: Any) -> None:
     for owner, names in overridden.items():
         for name in names:
             getattr(owner, name)
-    compiled._cache = CheckedCache(compiled.py_func)
+    checked = CheckedCache(compiled.py_func)
+    index = checked._cache_file
+    index._source_stamp = (index._source_stamp, sorted(map(_checksum, other_files)))
+    compiled._cache = checked
+
+
+@cache
+def _checksum(file: str) -> int:
+    return zlib.crc32(Path(file).read_bytes())

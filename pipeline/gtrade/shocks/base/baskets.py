@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints
-from gtrade.numerics.compiled import threads_for
-from gtrade.shocks.base import ces, kernels
+from gtrade.numerics.compiled import most_threads, threads_for
+from gtrade.shocks.base import ces
+from gtrade.shocks.kernels import baskets as kernels
+from gtrade.shocks.kernels.tables import ALIKE, basket_purchases, basket_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,17 +39,15 @@ class Baskets:
         start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1)).astype(np.uint32)
         share, by_sector = np.empty((len(origin), buyers)), np.zeros((places, sectors, buyers))
         spending = np.zeros((places, buyers))
-        kernels.basket_shares(flows, price, start, origin, share, by_sector, spending)
+        basket_shares(flows, price, start, origin, share, by_sector, spending)
         return Baskets(start, origin, sector, place, share, by_sector, spending)
 
     @cached_property
     def nest_share(self) -> Floats:
-        """Origins' shares of each nest (row, 1) if all of a place's buyers have the same, and otherwise `share`.
-
-        They do in data made from national accounts, and a sweep is then several times cheaper.
-        """
-        common = np.empty((len(self.share), 1))
-        return common if kernels.common_shares(self.start, self.share, self.sector_share, common) else self.share
+        """Origins' shares of each nest (row, 1) if all of a place's buyers have the same, and otherwise `share`."""
+        nests = self.sector_share[self.place, self.sector]
+        common = (self.share.sum(axis=1) / nests.sum(axis=1))[:, None]
+        return common if np.allclose(common * nests, self.share, rtol=ALIKE, atol=0) else self.share
 
     def mean(self, values: Floats) -> Floats:
         """From (origin, sector, place) to each buyer's share-weighted sum. (place, buyer)"""
@@ -63,43 +63,43 @@ class Buyers:
         source: Ints | None = None, change: Floats | None = None,
     ) -> None:  # fmt: skip
         """Each row pays the price of its `source`, by default its own origin and sector, times a log `change`."""
-        places, sectors, _ = baskets.sector_share.shape
+        places, sectors, buyers = baskets.sector_share.shape
         self.baskets, self.origins, self._eta, self._nested = baskets, origins, float(eta), nested
-        self._share = baskets.nest_share if nested else baskets.share
         self._cell = (baskets.origin * sectors + baskets.sector).astype(np.uint32)
-        self._source = self._cell if source is None else source.astype(np.uint32)
-        self._factor, self._addend = np.ones(len(self._cell)), np.zeros(len(self._cell))
+        factor, addend = np.ones(len(self._cell)), np.zeros(len(self._cell))
         if change is not None:
-            self._factor, self._addend = origins[baskets.sector].shifted(change)
-        self._appeal, self._shift = np.empty(len(self._cell)), np.ones(baskets.sector_share.shape)
+            factor, addend = origins[baskets.sector].shifted(change)
+        source, nests = self._cell if source is None else source.astype(np.uint32), baskets.sector_share
+        self._rows = kernels.BasketRows(baskets.start, source, factor, addend, baskets.share, nests.reshape(places, -1))
+        self._curvature = np.repeat(origins.elasticity, buyers), np.repeat(origins.steep, buyers)
+        self._appeal, self._by_row = np.empty((2, len(self._cell)))
+        self._shift, self._space = np.ones(nests.shape), np.empty((most_threads(), sectors * buyers))
         self._outlays = np.zeros((places, countries, sectors))
 
     @property
     def entries(self) -> int:
         """How many shares a sweep reads."""
-        return self._share.size
+        return self.baskets.share.size
 
     def index(self, log_price: Floats) -> Floats:
         """The CES term of each basket (place, buyer), given the sources' log prices (any, sector)."""
-        baskets, origins = self.baskets, self.origins
-        self.terms = origins.term(log_price)
+        self.terms, index = self.origins.term(log_price), np.zeros(self.baskets.spending.shape)
         with threads_for(self.entries):
-            return kernels.basket_prices(
-                baskets.start, self._source, self._factor, self._addend, self._share, baskets.sector_share,
-                self.terms.ravel(), (origins.elasticity, origins.steep), self._nested, self._eta, self._appeal,
-                self._shift,
+            kernels.prices(
+                self._rows, self.terms.ravel(), self._curvature, self._nested, self._eta, self._by_row, self._appeal,
+                self._shift.reshape(len(index), -1), self._space, index,
             )  # fmt: skip
+        return index
 
     def outlays(self, demand: Floats) -> Floats:
         """What all buyers spend, given each one's budget over its basket's appeal. (place, origin, sector)
 
         The next call overwrites the result.
         """
-        baskets, flat = self.baskets, self._outlays.reshape(len(self._outlays), -1)
         with threads_for(self.entries):
-            kernels.basket_outlays(
-                baskets.start, self._cell, self._share, baskets.sector_share, self._nested, self._appeal,
-                self._shift, demand, flat,
+            kernels.outlays(
+                self.baskets.start, self._cell, self.baskets.share, self._nested, self._appeal, self._shift, demand,
+                self._by_row, self._space, self._outlays.reshape(len(demand), -1),
             )  # fmt: skip
         return self._outlays
 
@@ -109,5 +109,5 @@ class Buyers:
         flows = np.zeros((countries, sectors, places, demand.shape[1]))
         pull = self._shift * demand[:, None]
         appeal = self._appeal if duty is None else self._appeal / duty[baskets.origin, baskets.sector, baskets.place]
-        kernels.basket_purchases(baskets.start, baskets.origin, baskets.share, appeal, pull, flows)
+        basket_purchases(baskets.start, baskets.origin, baskets.share, appeal, pull, flows)
         return flows

@@ -4,6 +4,7 @@ With elasticity ε, an index is a share-weighted mean of the terms (p̂^(1−ε)
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -46,19 +47,33 @@ class Origins:
     def __getitem__(self, sectors: Ints) -> "Origins":
         return Origins(self.elasticity[sectors], self.steep[sectors])
 
+    @cached_property
+    def _all_steep(self) -> bool:
+        return bool(self.steep.all())
+
+    @cached_property
+    def _cobb_douglas(self) -> bool:
+        return bool((self.elasticity == 1).all())
+
     def term(self, log_price: Floats) -> Floats:
-        power = 1 - self.elasticity
-        if self.steep.all():
-            return np.exp(power * log_price)
-        if not power.any():
+        if self._cobb_douglas:
             return log_price
+        power = 1 - self.elasticity
+        if self._all_steep:
+            return np.exp(power * log_price)
         gentle = np.divide(np.expm1(power * log_price), power, out=log_price.copy(), where=power != 0)
         return np.where(self.steep, np.exp(power * log_price), gentle)
 
     def appeal(self, term: Floats) -> Floats:
-        return np.where(self.steep, term, 1 + (1 - self.elasticity) * term)
+        if self._cobb_douglas:
+            return np.ones(term.shape)
+        return term if self._all_steep else np.where(self.steep, term, 1 + (1 - self.elasticity) * term)
 
     def shifted(self, log_change: Floats) -> tuple[Floats, Floats]:
         """A factor and an addend that turn the term of any price into the term of that price times the change."""
         term = self.term(log_change)
+        if self._all_steep:
+            return term, np.zeros(term.shape)
+        if self._cobb_douglas:
+            return np.ones(term.shape), term
         return np.exp((1 - self.elasticity) * log_change), np.where(self.steep, 0, term)

@@ -9,16 +9,21 @@ import numpy as np
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Bools, Floats, ratio, sum_by
+from gtrade.numerics.compiled import threads_for
 from gtrade.settings.conventions import AFTER_CALIBRATION, Conventions, Markups, Profits
 from gtrade.settings.horizons import HorizonSettings
 from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Baskets
+from gtrade.shocks.base.common_baskets import CommonBaskets
 from gtrade.shocks.base.currencies import Currencies
 from gtrade.shocks.base.elasticities import Elasticities
 from gtrade.shocks.base.nests import Nests
 from gtrade.shocks.base.parameters import Parameters
 from gtrade.shocks.base.producers import Outlets, Producers
 from gtrade.shocks.base.records import Records
+from gtrade.shocks.base.traders import Traders
+from gtrade.shocks.kernels.links import Rows
+from gtrade.shocks.kernels.tables import factorise
 from gtrade.world.harmonise import HarmonisedWorld
 from gtrade.world.table import World
 
@@ -187,7 +192,16 @@ class Economy:
     @_of_the_base
     def sales(self) -> Floats:
         """X. (origin, sector, destination)"""
-        return self.table.sales
+        return self._inputs[0] + self.table.final
+
+    @_of_the_base
+    def _inputs(self) -> tuple[Floats, Floats, Bools]:
+        """What `factorise` finds in the table."""
+        flows = np.require(self.table.intermediate, float, ["C"])
+        sold, mix, alike = np.empty(flows.shape[:3]), np.zeros(flows.shape[1:]), np.ones(flows.shape[1:3], dtype=bool)
+        with threads_for(flows.size):
+            factorise(flows, sold, mix, alike)
+        return sold, mix, alike
 
     @_of_the_base
     def output(self) -> Floats:
@@ -298,6 +312,18 @@ class Economy:
         return Baskets.of(self.table.intermediate, self.world.duty * abroad)
 
     @_of_the_base
+    def common_final_baskets(self) -> CommonBaskets:
+        return CommonBaskets.of(self.final.clip(min=0) * (self.consumption_share > 0))
+
+    @_of_the_base
+    def common_input_baskets(self) -> CommonBaskets | None:
+        """Those of foreign sectors, if all sectors of a country have the same shares of origins."""
+        (sold, mix, alike), abroad = self._inputs, np.arange(len(self.output)) != self.home
+        if not alike[:, abroad].all():
+            return None
+        return CommonBaskets.of(sold * self.world.duty * abroad, mix.transpose(1, 0, 2))
+
+    @_of_the_base
     def home_inputs(self) -> Floats:
         """What home's sectors pay for inputs in the table. (origin, input, buying sector)"""
         return np.asarray(self.table.intermediate[:, :, self.home] * self.world.duty[:, :, self.home, None])
@@ -330,6 +356,16 @@ class Economy:
     @_of_the_base
     def nests(self) -> Nests:
         return Nests.of(self.producers, self.domestic_mix)
+
+    @_of_the_base
+    def traders(self) -> Traders:
+        """With flexible markups every firm plays its own game, so all count."""
+        return Traders.of(self.producers, everyone=self.markups == "flexible")
+
+    @_of_the_base
+    def nest_rows(self) -> Rows:
+        """The trader of each of the `nests`."""
+        return self.traders.rows(self.nests.inputs)
 
     @cached_property
     def currencies(self) -> Currencies:

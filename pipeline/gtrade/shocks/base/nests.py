@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gtrade.numerics.arrays import Bools, Floats, Ints, ratio, sum_by
-from gtrade.shocks.base import ces, kernels
+from gtrade.numerics.compiled import most_threads
+from gtrade.shocks.base import ces
 from gtrade.shocks.base.producers import Links, Producers
+from gtrade.shocks.kernels.links import Rows
+from gtrade.shocks.kernels.nests import NestLinks, NestShares, nest_prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,32 +54,40 @@ def _ranks(used: Bools, keys: list[Ints]) -> list[Ints]:
 
 
 class Importers:
-    """The nests facing new prices. `reprice` overwrites three sets of links, which a flat model's loops can use."""
+    """The nests facing new prices. `reprice` overwrites the three results."""
 
-    def __init__(self, firms: Producers, nests: Nests, origins: ces.Origins, eta: float) -> None:
-        self._firms, self._nests, self._origins, self._eta = firms, nests, origins, float(eta)
-        self._share, self._offset = nests.link_share, np.zeros(len(nests.own))
-        self.extra_term = replace(nests.inputs, share=np.zeros(len(nests.own)))
-        """What each nest adds to the CES term of its producer's inputs, beyond the basket."""
-        self.extra_domestic = replace(nests.inputs, share=np.zeros(len(nests.own)))
+    def __init__(
+        self, firms: Producers, nests: Nests, origins: ces.Origins, eta: float, rows: Rows | None = None,
+        producers: int | None = None,
+    ) -> None:  # fmt: skip
+        """`rows` may number the owners of the nests among fewer `producers` than all."""
+        self._origins, self._eta, self._base_share = origins, float(eta), nests.link_share
+        inputs, imports, offset = nests.inputs, firms.imports, np.zeros(len(nests.own))
+        self.rows = rows or inputs.rows(firms.blocks)
+        self._nests = NestShares(self.rows, inputs.market, inputs.share, nests.own, nests.usual, offset)
+        self._links = NestLinks(imports.start[firms.blocks], nests.of_link, imports.market, nests.link_share)
+        self._space = np.empty((most_threads(), 2, np.diff(self.rows.start).max()))
+        self.extra_term = np.zeros(len(firms) if producers is None else producers)
+        """What its nests add to the CES term of each producer's inputs, beyond the basket."""
+        self.extra_domestic = replace(inputs, share=np.zeros(len(nests.own)))
         """Spending on home's goods beyond the basket's, as a share of all inputs times their appeal."""
-        self.bought = replace(firms.imports, share=np.zeros(len(nests.of_link)))
+        self.bought = replace(imports, share=np.zeros(len(nests.of_link)))
         """The same share for each import, before its source's own appeal."""
 
     def tax(self, log_change: Floats) -> None:
         """From now on, each link pays its source's price times this change."""
-        nests = self._nests
-        factor, addend = self._origins[nests.inputs.market[nests.of_link]].shifted(log_change)
-        self._share = nests.link_share * factor
-        self._offset = sum_by(nests.of_link, nests.link_share * addend, len(nests.own))
+        nest, good = self._links.nest, self._nests.good
+        factor, addend = self._origins[good[nest]].shifted(log_change)
+        self._links = self._links._replace(share=self._base_share * factor)
+        self._nests = self._nests._replace(offset=sum_by(nest, self._base_share * addend, len(good)))
 
     def reprice(self, terms: Floats, home_price: Floats) -> None:
         """Given the terms of all sources (origin, input), and the log prices of home's (input,)."""
-        firms, nests, origins, eta = self._firms, self._nests, self._origins, self._eta
+        origins, eta = self._origins, self._eta
         within, among = origins.term(home_price), ces.term(home_price, eta)
         home_terms = np.array([within, among, origins.appeal(within), ces.appeal(among, eta)])
-        kernels.nest_prices(
-            firms.blocks, (firms.imports.start, firms.imports.market, self._share), nests.of_link, nests.inputs.arrays,
-            nests.own, nests.usual, self._offset, terms.ravel(), home_terms, (origins.elasticity, origins.steep), eta,
-            self.extra_term.share, self.extra_domestic.share, self.bought.share,
+        self.extra_term[:] = 0
+        nest_prices(
+            self._nests, self._links, terms.ravel(), home_terms, (origins.elasticity, origins.steep), eta, self._space,
+            self.extra_term, self.extra_domestic.share, self.bought.share,
         )  # fmt: skip

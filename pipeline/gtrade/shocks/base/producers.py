@@ -11,8 +11,9 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, sum_by
 from gtrade.report.notebook import Brief
+from gtrade.shocks.kernels.links import Rows
 
-BLOCK_WORK = 16_384
+BLOCK_WORK = 32_768
 """Firms plus links in a block. Sums are made block by block, so they do not depend on the number of threads."""
 
 
@@ -42,8 +43,11 @@ class Links:
 
     @property
     def arrays(self) -> tuple[Ints, Ints, Floats]:
-        """As a kernel takes them."""
         return self.start, self.market, self.share
+
+    def rows(self, blocks: Ints) -> Rows:
+        """As a kernel takes them, given where each block of producers begins."""
+        return Rows(self.start[blocks], self.producer.view(np.uint32))
 
     def by_producer(self, values: Floats) -> Floats:
         return sum_by(self.producer, values, len(self.start) - 1)
@@ -114,8 +118,9 @@ class Producers(Brief):
 
     def by_market(self, values: Floats) -> Floats:
         """From (origin, input) to (buying sector, market of `imports`), with their mean for the import mix."""
-        mixed = np.tensordot(values, self.import_mix)
-        return np.column_stack([np.tile(values.ravel(), (len(mixed), 1)), mixed])
+        by_market = np.empty((self.import_mix.shape[2], values.size + 1))
+        by_market[:, :-1], by_market[:, -1] = values.ravel(), values.ravel() @ self.import_mix.reshape(values.size, -1)
+        return by_market
 
     def with_origins(self) -> "Producers":
         """Imports of the mix as a link for each of its parts."""

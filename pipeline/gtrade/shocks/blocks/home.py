@@ -5,13 +5,17 @@ from typing import Protocol
 
 import numpy as np
 
+from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats, ratio
-from gtrade.shocks.base import ces, kernels
+from gtrade.numerics.compiled import threads_for
+from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Buyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.nests import Importers
 from gtrade.shocks.base.producers import Links
 from gtrade.shocks.base.shock import FirmShock, Shock
+from gtrade.shocks.kernels import firms as kernels
+from gtrade.shocks.kernels.links import add_by_source, spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,35 +40,61 @@ class Home(Protocol):
 
 
 class HomeProducers:
-    """Call `set_prices`, then `meet`. They overwrite the arrays of producers, since new ones would cost as much."""
+    """Call `set_prices`, then `meet`. They follow the traders alone, and the rest is filled in when it is asked for."""
 
     def __init__(self, economy: Economy) -> None:
-        firms, n, eta = economy.producers, len(economy.output), economy.parameters.eta
+        firms, traders, n, p = economy.producers, economy.traders, len(economy.output), economy.parameters
         self.economy = economy
         self.sweeps = 0
-        # Activity is costs over the cost share, which with constant markups is sales.
-        self.cost, self.appeal, self.input_term, self._activity = np.empty((4, len(firms)))
-        self.labor_share = firms.labor_share if economy.parameters.phi == 1 else firms.labor_share.copy()
-        self.basket = Buyers(economy.home_baskets, n, economy.input_origins, eta, economy.nested)
-        self.importers = Importers(firms, economy.nests, economy.input_origins, eta) if economy.nested else None
-        self._home_share, self._exports = firms.home_share, firms.exports
-        self._exponent = 1 - (economy.rho[firms.sector] if np.ptp(economy.rho) else economy.rho[0])
-        self._block_sector = firms.block_sector
+        self.basket = Buyers(economy.home_baskets, n, economy.input_origins, p.eta, economy.nested)
+        self.importers: Importers | None = None
+        if economy.nested:
+            self.importers = Importers(
+                firms, economy.nests, economy.input_origins, p.eta, economy.nest_rows, len(traders)
+            )
+        self._technology = kernels.Technology(
+            firms.sector[firms.blocks[:-1]].astype(np.uint32), firms.blocks, traders.blocks, firms.labor_share,
+            traders.labor_share, traders.domestic_share, 1 - economy.rho, p.eta, p.phi,
+        )  # fmt: skip
+        self._imports = traders.no_links if economy.nested else traders.imports
+        self._shares = traders.shares
+        self._outlet_share: Floats | None = None
+        self._traders, self._budget = kernels.Choices(*np.zeros((5, len(traders)))), np.empty(len(traders))
+        self._local, self._demand_at_home = np.zeros((len(firms.blocks) - 1, 2)), np.zeros(len(economy.rho))
+        self._everyone: kernels.Choices | None = None
         self.import_tariff: Floats | None = None
         """Each link's 1 + t over its sector's, if they differ."""
-        self._export_tariff: Floats | None = None
+        self._net_exports: tuple[Links, kernels.MarketShares] | None = None
+        """The shares that exporters keep of tariffs on their own products, if those differ from their sectors'."""
         if firms.tariff is not None:
             usual = economy.world.tariff[:, :, economy.home].ravel()
             self.import_tariff = (1 + firms.tariff) / (1 + usual[firms.imports.market])
         self._base_tariff = self.import_tariff
 
     @property
+    def cost(self) -> Floats:
+        """The log change in each producer's unit cost."""
+        return self._each().cost
+
+    @property
+    def appeal(self) -> Floats:
+        return self._each().appeal
+
+    @property
+    def input_term(self) -> Floats:
+        return self._each().input_term
+
+    @property
+    def labor_share(self) -> Floats:
+        return self._each().labor_share
+
+    @property
     def sales(self) -> Floats:
-        return self._activity
+        return self._each().activity
 
     @property
     def costs(self) -> Floats:
-        return self.economy.cost_share * self._activity
+        return self.economy.cost_share * self._each().activity
 
     @property
     def wages(self) -> Floats:
@@ -74,8 +104,8 @@ class HomeProducers:
     def shares(self) -> Floats:
         """B.11: each outlet's share of its market."""
         outlets = self.economy.outlets
-        appeal = np.r_[self._home_share, self._exports.share] * self.appeal[outlets.producer]
-        return appeal * ratio(1, self.market_appeal).ravel()[outlets.market]
+        share = outlets.share if self._outlet_share is None else self._outlet_share
+        return share * self.appeal[outlets.producer] * ratio(1, self.market_appeal).ravel()[outlets.market]
 
     def markups(self) -> Floats | float:
         """The log change in each outlet's markup."""
@@ -84,8 +114,12 @@ class HomeProducers:
     def import_spending(self) -> Floats:
         """What is spent on each import link, where the economy has nests."""
         assert self.importers is not None
-        links, appeal = self.importers.bought, self.economy.input_origins.appeal(self.source_term)
-        return self.economy.cost_share * links.share * appeal.ravel()[links.market] * self._budget()[links.producer]
+        economy, links = self.economy, self.importers.bought
+        appeal, budget = (
+            economy.input_origins.appeal(self.source_term),
+            self._budget[economy.traders.import_rows.producer],
+        )
+        return economy.cost_share * links.share * appeal.ravel()[links.market] * budget
 
     def face(self, shock: Shock) -> None:
         """Shocks to single firms only scale their base shares, so a sweep need not know of them."""
@@ -93,9 +127,14 @@ class HomeProducers:
         if shock.firms or shock.exports:
             own = shock.firms or FirmShock.none(economy)
             if shock.exports:
-                own = replace(own, price=own.price + np.r_[np.zeros(len(self.cost)), shock.exports.price])
-                self._export_tariff = np.exp(shock.exports.tariff)
+                own = replace(own, price=own.price + np.r_[np.zeros(len(economy.producers)), shock.exports.price])
             self.apply_shock(own)
+        if shock.exports:
+            if self._outlet_share is None:
+                raise InputError("Tariffs on a firm's own exports are not defined with markups=flexible.")
+            net = self._outlet_share[len(economy.producers) :] / np.exp(shock.exports.tariff)
+            sliced = self._shares._replace(exports=economy.traders.exports_with(net))
+            self._net_exports = replace(economy.producers.exports, share=net), sliced
         if shock.imports and self.importers:
             self.importers.tax(shock.imports.price)
             self.import_tariff = np.exp(shock.imports.tariff) * (1 if self._base_tariff is None else self._base_tariff)
@@ -111,89 +150,98 @@ class HomeProducers:
 
     def set_prices(self, wage: Floats | float, input_price: Floats) -> Floats:
         """T3 to T6: the log index of costs in each market (sector, destination), from factor and input prices."""
-        economy, firms, parameters = self.economy, self.economy.producers, self.economy.parameters
-        self.sweeps += 1
+        economy, p = self.economy, self.economy.parameters
+        self.sweeps, self._everyone = self.sweeps + 1, None
         self.domestic_term = self.basket.index(input_price)[0]
         self.source_term = self.basket.terms
         if self.importers:
             self.importers.reprice(self.source_term, input_price[economy.home])
-            links, self.import_term = self.importers.extra_term, np.ones(economy.domestic_mix.shape)
+            self.import_term, extra = np.ones((len(p.rho), 1)), self.importers.extra_term
         else:
-            links, self.import_term = firms.imports, firms.by_market(self.source_term)
-        kernels.costs(
-            firms.blocks, firms.sector, firms.labor_share, firms.domestic_share, links.arrays,
-            wage, self.domestic_term, self.import_term, parameters.eta, parameters.phi,
-            self.cost, self.input_term, self.labor_share,
+            self.import_term, extra = economy.producers.by_market(self.source_term), np.zeros(0)
+        factors, bundle = np.full(len(p.rho), wage, float), ces.log_price(self.domestic_term, p.eta)
+        self._prices = kernels.InputPrices(
+            ces.term(factors, p.phi), ces.term(bundle, p.phi), self.domestic_term, self.import_term, extra
+        )
+        by_block = np.empty((len(self._local), len(economy.output)))
+        kernels.set_prices(
+            self._technology, self._shares, self._imports, self._prices, economy.home, self._traders, self._local,
+            by_block,
         )  # fmt: skip
-        # NumPy's exponentials are vectorised, and several times faster than a kernel's.
-        self.cost = ces.log_price(self.cost, parameters.phi)
-        np.exp(np.multiply(self.cost, self._exponent, out=self.appeal), out=self.appeal)
-        appeal = self._compete()
-        self.market_appeal = np.where(economy.pooled, appeal[:, [economy.home]], appeal)
+        appeal = self._compete(by_block)
+        self.market_appeal = np.where(economy.pooled, appeal[:, economy.home, None], appeal)
         return np.log(np.where(self.market_appeal == 0, 1, self.market_appeal)) / (1 - economy.rho[:, None])
 
     def meet(self, demand: Floats) -> Outlays:
         """T9 and T10: share out the receipts for home's goods (sector, destination), and buy their inputs."""
-        economy, firms, eta = self.economy, self.economy.producers, self.economy.parameters.eta
-        imports, exports = self.importers.bought if self.importers else firms.imports, self._exports
-        export_surcharge = import_surcharge = None
-        if self._export_tariff is not None:
-            exports = replace(exports, share=exports.share / self._export_tariff)
-            kept = ratio(self._market_appeal(exports), self.market_appeal, empty=1)
-            export_surcharge = np.where(economy.pooled, 0, 1 - kept)
-        labor, domestic = np.empty((2, len(firms.blocks) - 1))
-        imported = np.zeros((len(labor), economy.output.size + 1))
-        kernels.outlays(
-            firms.blocks, firms.sector, self._home_share, exports.arrays, firms.domestic_share, imports.arrays,
-            self.appeal, self.input_term, self.labor_share, economy.by_outlet_market(ratio(demand, self.market_appeal)),
-            economy.home, eta, self._activity, labor, domestic, imported,
+        economy, k = self.economy, self.economy.cost_share
+        per_appeal = economy.by_outlet_market(ratio(demand, self.market_appeal))
+        self._demand_at_home, self._everyone = per_appeal[:, economy.home].copy(), None
+        outlays = np.empty(self._local.shape)
+        imported = np.empty((len(outlays), 0 if self.importers else economy.output.size + 1))
+        kernels.meet(
+            self._technology, self._net_exports[1] if self._net_exports else self._shares, self._imports, per_appeal,
+            economy.home, self._traders, self._local, self.domestic_term, self._budget, outlays, imported,
         )  # fmt: skip
-        inputs = self._by_source(imported) + self.basket.purchases(self._by_sector(domestic)[None])[:, :, 0]
+        labor, on_basket = k * np.ascontiguousarray(self._by_sector(outlays).T)
+        inputs, import_surcharge = self.basket.purchases(on_basket[None])[:, :, 0], None
         if self.importers:
-            budget = self._budget()
-            extra = kernels.spread(firms.blocks, self.importers.extra_domestic.arrays, budget, len(demand))
-            inputs[economy.home] += self._by_sector(extra).T
+            bought, extra = self.importers.bought, self.importers.extra_domestic
+            imported = self._imported(bought)
+            by_block = spread(economy.nest_rows, extra.market, extra.share, self._budget, len(demand))
+            inputs[economy.home] += k * self._by_sector(by_block).T
             if self.import_tariff is not None:
-                above = imports.scaled(1 - 1 / self.import_tariff).arrays
-                above_by_block = kernels.spread(firms.blocks, above, budget, imported.shape[1])
-                import_surcharge = economy.cost_share * self._by_source(above_by_block)
-        inputs *= economy.cost_share
-        by_sector = economy.cost_share * self._by_sector(labor)
-        return Outlays(economy.cost_share * labor.sum(), inputs, import_surcharge, export_surcharge, by_sector)
+                above = self._imported(bought.scaled(1 - 1 / self.import_tariff))
+                import_surcharge = self._add_by_source(above, np.zeros(inputs.shape))
+        inputs = self._add_by_source(imported, inputs)
+        return Outlays(labor.sum(), inputs, import_surcharge, self._export_surcharge(), labor)
 
-    def _budget(self) -> Floats:
-        """Each producer's spending on inputs, over the cost share and their appeal."""
-        budget, eta = (1 - self.labor_share) * self._activity, self.economy.parameters.eta
-        return budget if eta == 1 else budget / ces.appeal(self.input_term, eta)
+    def _each(self) -> kernels.Choices:
+        """The last sweep, for every producer."""
+        if self._everyone is None:
+            firms = self._technology
+            if not len(self._shares.local):
+                return self._traders
+            input_term, cost, appeal, activity = np.empty((4, len(firms.labor_share)))
+            labor_share = firms.labor_share if firms.phi == 1 else np.empty(len(cost))
+            self._everyone = kernels.Choices(input_term, cost, appeal, labor_share, activity)
+            with threads_for(len(cost)):
+                kernels.each_producer(
+                    firms, self._shares.local, self._prices, self._demand_at_home, self.economy.traders.index,
+                    self._traders, self._everyone,
+                )  # fmt: skip
+        return self._everyone
 
-    def _compete(self) -> Floats:
-        return self._market_appeal(self._exports)
-
-    def _market_appeal(self, exports: Links) -> Floats:
-        """B.7: the share-weighted appeal of home's producers. (sector, destination)"""
-        economy = self.economy
-        by_block = kernels.market_appeal(
-            economy.producers.blocks, self._home_share, exports.arrays, self.appeal, economy.home, len(economy.output)
-        )
+    def _compete(self, by_block: Floats) -> Floats:
+        """B.7: each market's appeal (sector, destination), given that of each block's producers."""
         return self._by_sector(by_block)
 
     def _sell_by(self, shares: Floats) -> None:
         """From now on, outlets have these shares at base costs."""
-        self._weigh(shares)
+        self._outlet_share, self._shares = shares, self.economy.traders.shares_of(shares)
 
-    def _weigh(self, shares: Floats) -> None:
-        """From now on, the loops weigh outlets by these shares."""
-        self._home_share, abroad = np.split(shares, [len(self.cost)])
-        self._exports = replace(self._exports, share=abroad)
+    def _export_surcharge(self) -> Floats | None:
+        if not self._net_exports:
+            return None
+        economy, links = self.economy, self._net_exports[0]
+        kept = spread(economy.traders.export_rows, links.market, links.share, self._traders.appeal, len(economy.output))
+        surcharge = np.where(economy.pooled, 0, 1 - ratio(self._by_sector(kept), self.market_appeal, empty=1))
+        surcharge[:, economy.home] = 0
+        return surcharge
+
+    def _imported(self, links: Links) -> Floats:
+        """Each block's budgets for inputs times these shares of them. (block, market)"""
+        economy = self.economy
+        return spread(economy.traders.import_rows, links.market, links.share, self._budget, economy.output.size + 1)
 
     def _by_sector(self, by_block: Floats) -> Floats:
-        return np.asarray(self._block_sector @ by_block)
+        return np.asarray(self.economy.producers.block_sector @ by_block)
 
-    def _by_source(self, by_block: Floats) -> Floats:
-        """From sums over import links (block, market) to spending (origin, input, buying sector)."""
-        mix, by_market = self.economy.producers.import_mix, by_block.T @ self._block_sector.T
-        spent = by_market[:-1].reshape(mix.shape)
-        if by_market[-1].any():
-            spent += mix * by_market[-1]
-        spent *= self.economy.input_origins.appeal(self.source_term)[..., None]
-        return np.asarray(spent)
+    def _add_by_source(self, by_block: Floats, spent: Floats) -> Floats:
+        """Add sums over import links (block, market) to what is `spent` (origin, input, buying sector)."""
+        economy, sources = self.economy, self.source_term.size
+        add_by_source(
+            self._technology.sector, by_block, np.ascontiguousarray(economy.producers.import_mix).reshape(sources, -1),
+            economy.cost_share * economy.input_origins.appeal(self.source_term).ravel(), spent.reshape(sources, -1),
+        )  # fmt: skip
+        return spent

@@ -4,7 +4,8 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats
 from gtrade.shocks.base import ces
-from gtrade.shocks.base.baskets import Baskets, Buyers
+from gtrade.shocks.base.baskets import Buyers
+from gtrade.shocks.base.common_baskets import CommonBuyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.shock import Shock
 
@@ -28,26 +29,33 @@ class Markets:
         self.duty = (1 + self.tariff) * (1 + self.export_tax)
         self.shift = shock.trade_cost + shock.tax - shock.taste - shock.productivity[..., None]
         """T1: buyers' log prices less sellers' costs, where trade goes on. (origin, sector, destination)"""
-        for_inputs = self.shift + shock.barrier(economy.sigma_inputs)
-        self.home_shift = for_inputs[:, :, home].copy()
-
-        def buyers(baskets: Baskets, origins: ces.Origins, eta: float, nested: bool, change: Floats) -> Buyers:
-            origin, sector, place = baskets.origin, baskets.sector, baskets.place
-            source = np.where(origin == home, n + place, origin) * len(economy.sigma) + sector
-            return Buyers(baskets, n, origins, eta, nested, source, change[origin, sector, place])
-
-        for_final = self.shift + shock.barrier(economy.sigma)
-        self.households = buyers(
-            economy.final_baskets, ces.Origins.of(economy.sigma), economy.parameters.final_elasticity, True, for_final
-        )
-        self.sectors = buyers(
-            economy.input_baskets, economy.input_origins, economy.parameters.eta, economy.nested, for_inputs
-        )
         # A sweep's flows are (destination, origin, sector) in memory, so that each thread writes a part of its own.
         self.price, self.paid, self.sales = np.empty((3, n, *economy.output.shape))
-        self.shift_by_place, self.net_of_tax = (
-            np.ascontiguousarray(values.transpose(2, 0, 1)) for values in (self.shift, 1 / self.duty)
-        )
+        self.shift_by_place, self.net_of_tax = _by_place(self.shift), _by_place(1 / self.duty)
+
+        for_final = for_inputs = self.shift_by_place
+        if shock.embargo is not None:
+            for_final, for_inputs = (
+                _by_place(self.shift + shock.barrier(s)) for s in (economy.sigma, economy.sigma_inputs)
+            )
+        self.home_shift = for_inputs[home]
+        origins, elasticity = ces.Origins.of(economy.sigma), economy.parameters.final_elasticity
+        self.households = CommonBuyers(economy.common_final_baskets, home, origins, elasticity, for_final)
+        self.sectors = _sectors(economy, for_inputs)
+
+
+def _sectors(economy: Economy, change: Floats) -> Buyers | CommonBuyers:
+    """Foreign sectors, who pay sellers' costs times a log `change` (destination, origin, sector)."""
+    (n, j), home, origins, eta = economy.output.shape, economy.home, economy.input_origins, economy.parameters.eta
+    if economy.nested and (common := economy.common_input_baskets):
+        return CommonBuyers(common, home, origins, eta, change)
+    rows = economy.input_baskets
+    source = np.where(rows.origin == home, n + rows.place, rows.origin) * j + rows.sector
+    return Buyers(rows, n, origins, eta, economy.nested, source, change[rows.place, rows.origin, rows.sector])
+
+
+def _by_place(flows: Floats) -> Floats:
+    return np.ascontiguousarray(flows.transpose(2, 0, 1))
 
 
 def _raised(rate: Floats, log_change: Floats | None) -> Floats:

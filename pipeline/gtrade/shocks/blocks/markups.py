@@ -28,8 +28,13 @@ class CournotProducers(HomeProducers):
         self._start = np.r_[0, np.cumsum(np.bincount(outlets.market, minlength=economy.output.size))].astype(np.uint32)
         self._seller, self._share = outlets.producer[self._order].astype(np.uint32), outlets.share[self._order]
         self._base_appeal = self._without_markups(outlets.share)
-        self._cost_weight = np.zeros(len(self._order))
-        self._weigh(self._cost_weight)
+        # The loops over firms read their shares from one array, which each sweep's game fills.
+        firms, exports = len(economy.producers), self._shares.exports
+        self._cost_weight = np.zeros(firms + exports.share.size)
+        self._place = np.r_[np.arange(firms, dtype=np.uint32), firms + economy.traders.export_places][self._order]
+        at_home, abroad = np.split(self._cost_weight, [firms])
+        abroad = abroad.reshape(exports.share.shape)
+        self._shares = self._shares._replace(at_home=at_home, exports=exports._replace(share=abroad))
 
     @property
     def sales(self) -> Floats:
@@ -55,10 +60,10 @@ class CournotProducers(HomeProducers):
         """What shares would be in proportion to, were every markup the constant one. In order of market."""
         return np.asarray((shares / self._room ** (self._exponent_of_room))[self._order])
 
-    def _compete(self) -> Floats:
+    def _compete(self, by_block: Floats) -> Floats:
         economy = self.economy
         return _cournot(
-            self._start, self._order, self._seller, self._base_appeal, self.appeal, economy.market_power,
+            self._start, self._place, self._seller, self._base_appeal, self.appeal, economy.market_power,
             self._exponent_of_room, self._share, self._cost_weight,
         ).reshape(-1, len(economy.output))  # fmt: skip
 

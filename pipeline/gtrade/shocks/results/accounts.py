@@ -5,10 +5,11 @@ import numpy as np
 from gtrade.checks import warn
 from gtrade.numerics.arrays import Floats, ratio, sum_by
 from gtrade.settings.conventions import GdpWeights as GdpWeights
-from gtrade.shocks.base import ces, kernels
+from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Baskets, Buyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.producers import Links
+from gtrade.shocks.kernels.links import spread
 from gtrade.shocks.results.path import path_to
 from gtrade.shocks.results.response import Decomposition as Decomposition
 from gtrade.shocks.results.response import Response as Response
@@ -146,7 +147,7 @@ def _input_deflator(equilibrium: Equilibrium, ppi: Floats, inputs: Floats) -> Fl
     price[home] = ppi
 
     def by_source(links: Links, markets: int) -> Floats:
-        return kernels.spread(firms.blocks, links.arrays, inputs, markets).T @ firms.block_sector.T
+        return spread(links.rows(firms.blocks), links.market, links.share, inputs, markets).T @ firms.block_sector.T
 
     def bought(imports: Links) -> Floats:
         imported = by_source(imports, n * j + 1)
