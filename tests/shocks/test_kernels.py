@@ -14,7 +14,7 @@ from gtrade.shocks.base.common_baskets import CommonBaskets, CommonBuyers
 from gtrade.shocks.base.shock import LinkShock
 from gtrade.shocks.blocks.home import HomeProducers
 from gtrade.shocks.kernels import released as plain
-from gtrade.shocks.kernels.tables import factorise
+from gtrade.shocks.kernels.tables import factorise, multiply_out
 from tests.shocks.economies import FIRMS, GENERAL, HOME, THETA, WORLD, random_firms
 
 EXACT = {"rel": 1e-12, "abs": 1e-15}
@@ -138,23 +138,28 @@ def test_baskets_give_the_plain_indices_and_outlays(common, nested, eta):
     )
 
     kinds = [Buyers(rows, n, origins, eta, nested, source, on_rows)]
-    sold, mix, alike = np.empty((n, 4, n)), np.zeros((4, n, 11)), np.ones((4, n), dtype=bool)
-    factorise(flows, sold, mix, alike)
-    assert sold == approx(flows.sum(axis=3)) and alike.all() == common
+    sold, mix, exact = factorise(flows)
+    assert sold == approx(flows.sum(axis=3)) and exact.all() == common
     if common and nested:
         baskets = CommonBaskets.of(sold, mix.transpose(1, 0, 2))
-        kinds.append(CommonBuyers(baskets, HOME, origins, eta, change.transpose(2, 0, 1).copy()))
+        kinds.append(CommonBuyers(baskets, HOME, origins, eta, origins.shifted(change.transpose(2, 0, 1).copy())))
     budgets = demand * ces.appeal(index, eta) * (rows.spending > 0)
     for buyers in kinds:
         assert buyers.index(price) == approx(index, **EXACT)
         assert buyers.outlays(demand) == approx(outlays, **EXACT)
-        assert buyers.purchases(demand).sum(axis=3) == approx(outlays.transpose(1, 2, 0), **EXACT)
-        assert buyers.purchases(demand).sum(axis=(0, 1)) == approx(budgets, **EXACT)
+        bought = buyers.purchases(demand)
+        bought = multiply_out(bought.sold.copy(), bought.mix) if isinstance(buyers, CommonBuyers) else bought
+        assert bought.sum(axis=3) == approx(outlays.transpose(1, 2, 0), **EXACT)
+        assert bought.sum(axis=(0, 1)) == approx(budgets, **EXACT)
 
 
-def test_one_buyer_with_slightly_other_origins_is_noticed():
+@pytest.mark.parametrize("change", ["a share", "a tiny purchase where others have none"])
+def test_one_buyer_with_slightly_other_origins_is_noticed(change):
     flows = random_buyers(1, common=True)[0]
-    m, j, n, b = np.argwhere(flows)[-1]
-    flows[m, j, n, b] *= 1 + 1e-11
-    factorise(flows, np.empty((7, 4, 7)), np.zeros((4, 7, 11)), alike := np.ones((4, 7), dtype=bool))
-    assert np.argwhere(~alike).tolist() == [[j, n]]
+    if change == "a share":
+        m, j, n, b = np.argwhere(flows)[-1]
+        flows[m, j, n, b] *= 1 + 1e-11
+    else:
+        m, j, n, b = np.argwhere((flows == 0) & flows.any(axis=3, keepdims=True))[-1]
+        flows[m, j, n, b] = 1e-30
+    assert np.flatnonzero(~factorise(flows).exact).tolist() == [n]

@@ -18,6 +18,13 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> F
     return np.divide(top, bottom, out=quotient, where=filled)
 
 
+def starts(sizes: Ints) -> Ints:
+    """Where runs of these sizes begin, one after the other, and where the last ends."""
+    begins = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=begins[1:])
+    return begins
+
+
 def sum_by(group: Ints, values: ArrayLike, size: int) -> Floats:
     """The sum of `values` in each group from 0 to `size` - 1."""
     return np.bincount(group, weights=np.asarray(values, float), minlength=size).astype(float, copy=False)

@@ -33,8 +33,10 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 @contextmanager
 def threads_for(entries: int) -> Iterator[None]:
     """Run kernels on the calling thread alone, if they loop over few entries."""
-    before = numba.get_num_threads()
-    numba.set_num_threads(before if entries > SHORT_LOOP else 1)
+    if entries > SHORT_LOOP or (before := numba.get_num_threads()) == 1:
+        yield
+        return
+    numba.set_num_threads(1)
     try:
         yield
     finally:

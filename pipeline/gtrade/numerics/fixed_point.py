@@ -1,8 +1,8 @@
 """Solve x = f(x) by Anderson acceleration, kept inside the domain of f."""
 
 import logging
+import math
 from collections.abc import Callable
-from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,13 +10,14 @@ import numpy as np
 
 from gtrade.errors import ConvergenceError
 from gtrade.numerics.arrays import Floats
+from gtrade.numerics.history import MEMORY as MEMORY
+from gtrade.numerics.history import RIDGE as RIDGE
+from gtrade.numerics.history import History as History
 
 log = logging.getLogger(__name__)
 
-MEMORY = 40
 SETBACK = 10.0
 """A step is taken back if it multiplies the best residual so far by more than this."""
-RIDGE = 1e-13
 ROUGH_ACCURACY = 1e-3
 """The share of a gap that a rough map may leave. It is seldom closer than that to the true one."""
 
@@ -39,7 +40,7 @@ def anderson(
     tolerance: float,
     max_evaluations: int,
     damping: Floats | float | Callable[[Floats], Floats] = 1.0,
-    history: "History | None" = None,
+    history: History | None = None,
     first_gaps: Floats | None = None,
 ) -> FixedPoint:
     """The point where `gaps`, which is f(x) − x, vanishes. Outside its domain it returns NaN.
@@ -51,23 +52,23 @@ def anderson(
     history, x = history or History(len(start)), start
     gap = gaps(start) if first_gaps is None else first_gaps
     step = plain(gap)
-    evaluations, best = 1, np.linalg.norm(step)
+    evaluations, best = 1, _length(step)
     while not (residual := float(np.abs(gap).max())) <= tolerance:
         move = history.move(step)
         while True:
-            if evaluations >= max_evaluations or not np.isfinite(residual):
+            if evaluations >= max_evaluations or not math.isfinite(residual):
                 raise ConvergenceError(f"the residual was still {residual:.1e} after {evaluations} sweeps")
-            trial = plain(gap := gaps(x + move))
+            trial = plain(gap := gaps(tried := x + move))
             evaluations += 1
-            size = np.linalg.norm(trial)
-            if size <= SETBACK * best or (np.isfinite(size) and not history.count):
+            size = _length(trial)
+            if size <= SETBACK * best or (math.isfinite(size) and not history.count):
                 break
             # What was learnt does not hold this far away: forget it, and take a plain step, or else a shorter one.
             log.debug("step %d taken back", evaluations)
             move = step if history.count else move / 2
             history.count = 0
-        history.add(move + trial - step, trial - step)
-        x, step, best = x + move, trial, size if history.count == 1 else min(best, size)
+        history.add(move + (change := trial - step), change)
+        x, step, best = tried, trial, size if history.count == 1 else min(best, size)
     return FixedPoint(x, evaluations, residual, gap)
 
 
@@ -79,7 +80,7 @@ def guided(
     tolerance: float,
     max_evaluations: int,
     damping: Callable[[Floats], Floats],
-    history: "History | None" = None,
+    history: History | None = None,
     warm: bool = False,
 ) -> tuple[Floats, Floats | None]:
     """A start for `anderson` on `gaps`, and its gaps if they were the last evaluated. `rough` is a cheap likeness.
@@ -119,26 +120,5 @@ def guided(
         x, gap, best = trial.x, trial.gaps + move, residual
 
 
-class History:
-    """The latest changes in the plain step and in where it lands, scaled so that the first have unit length."""
-
-    def __init__(self, size: int) -> None:
-        self.images, self.steps = np.empty((2, MEMORY, size))
-        self.gram = np.empty((MEMORY, MEMORY))
-        self.count = 0
-
-    def copy(self) -> "History":
-        return deepcopy(self)
-
-    def add(self, image: Floats, step: Floats) -> None:
-        if length := np.linalg.norm(step):
-            slot = self.count % MEMORY
-            self.images[slot], self.steps[slot] = image / length, step / length
-            self.count += 1
-            held = min(self.count, MEMORY)
-            self.gram[slot, :held] = self.gram[:held, slot] = self.steps[:held] @ self.steps[slot]
-
-    def move(self, step: Floats) -> Floats:
-        held = min(self.count, MEMORY)
-        mix = np.linalg.solve(self.gram[:held, :held] + RIDGE * np.eye(held), self.steps[:held] @ step)
-        return np.asarray(step - mix @ self.images[:held])
+def _length(x: Floats) -> float:
+    return math.sqrt(x @ x)

@@ -8,10 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, ratio
-from gtrade.numerics.compiled import threads_for
 from gtrade.shocks.base import ces
 from gtrade.shocks.kernels import baskets as kernels
-from gtrade.shocks.kernels.tables import multiply_out
+from gtrade.shocks.kernels.tables import Factors
+
+
+def origin_shares(flows: Floats) -> tuple[Floats, Floats]:
+    """From (origin, sector, place) to shares (place, origin, sector) and markets' totals (place, sector)."""
+    shares = flows.transpose(2, 0, 1).copy()
+    totals = flows.sum(axis=0).T.copy()
+    shares *= ratio(1, totals)[:, None]
+    return shares, totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,41 +31,47 @@ class CommonBaskets:
     """Of all that a buyer spends. (place, sector, buyer)"""
     spending: Floats
     """(place, buyer)"""
+    present: Floats
+    """1 for a nest that has a buyer, and otherwise 0. (place × sector,)"""
 
     @staticmethod
     def of(paid: Floats, mix: Floats | float = 1.0) -> "CommonBaskets":
         """From what all buyers pay (origin, sector, place), and each one's part of it (place, sector, buyer)."""
-        by_place = np.ascontiguousarray(paid.transpose(2, 0, 1))
-        nests = by_place.sum(axis=1)
-        bought = nests[..., None] * mix
-        spending = bought.sum(axis=1)
-        return CommonBaskets(by_place * ratio(1, nests)[:, None], bought * ratio(1, spending)[:, None], spending)
+        shares, nests = origin_shares(paid)
+        bought = np.multiply(nests[..., None], mix, order="C")
+        spending = np.einsum("njb->nb", bought)
+        bought *= ratio(1, spending)[:, None]
+        return CommonBaskets(shares, bought, spending, (nests > 0).ravel().astype(float))
 
 
 class CommonBuyers:
-    """Common baskets facing new prices, with the methods of `Buyers`."""
+    """Common baskets facing new prices, called as `Buyers` are."""
 
-    def __init__(self, baskets: CommonBaskets, home: int, origins: ces.Origins, eta: float, change: Floats) -> None:
-        """Each flow (place, origin, sector) pays its seller's price times a log `change`."""
+    def __init__(
+        self, baskets: CommonBaskets, home: int, origins: ces.Origins, eta: float, shifted: tuple[Floats, Floats]
+    ) -> None:
+        """`shifted` is `origins.shifted` of what each flow (place, origin, sector) adds to its seller's log price."""
         self.baskets, self.origins, self._home, self._eta = baskets, origins, home, float(eta)
-        factor, addend = origins.shifted(change)
-        self.weight = baskets.origin_share * factor
-        """Each flow's share of its nest, at sellers' base prices and an unchanged index."""
-        self._offset = np.einsum("nmj,nmj->nj", baskets.origin_share, addend).ravel()
-        self._present = baskets.sector_share.any(axis=2).ravel().astype(float)
-        self._curvature = np.tile(origins.elasticity, len(change)), np.tile(origins.steep, len(change))
-        self._outlays = np.empty(change.shape)
+        (factor, addend), places = shifted, len(baskets.spending)
+        self._weight = baskets.origin_share * factor
+        self._offset = np.zeros(baskets.present.size)
+        if not origins.steep.all():
+            self._offset = np.einsum("nmj,nmj->nj", baskets.origin_share, addend).ravel()
+        self._curvature = np.concatenate([origins.elasticity] * places), np.concatenate([origins.steep] * places)
+        self._outlays = np.empty(factor.shape)
 
     @property
     def entries(self) -> int:
         """How many shares a sweep reads."""
-        return self.weight.size
+        return self._weight.size
 
     def index(self, log_price: Floats) -> Floats:
         """The CES term of each basket (place, buyer), given the log prices of each origin and of home in each place."""
         terms, shares = self.origins.term(log_price), self.baskets.sector_share
         self._appeal, shift, among = self.origins.appeal(terms), self._offset.copy(), np.empty(len(self._offset))
-        kernels.common_prices(self.weight, terms, self._home, self._present, self._curvature, self._eta, shift, among)
+        kernels.common_prices(
+            self._weight, terms, self._home, self.baskets.present, self._curvature, self._eta, shift, among
+        )
         self._shift = shift.reshape(len(shares), -1)
         return np.asarray(among.reshape(len(shares), 1, -1) @ shares)[:, 0]
 
@@ -68,15 +81,13 @@ class CommonBuyers:
         The next call overwrites the result.
         """
         pull = self._shift * (self.baskets.sector_share @ demand[..., None])[..., 0]
-        kernels.common_outlays(self.weight, self._appeal, self._home, pull, self._outlays)
+        kernels.common_outlays(self._weight, self._appeal, self._home, pull, self._outlays)
         return self._outlays
 
-    def purchases(self, demand: Floats, duty: Floats | float = 1.0) -> Floats:
-        """The same, buyer by buyer, and over any `duty` (origin, sector, place). (origin, sector, place, buyer)"""
-        shares = np.empty(self.weight.shape)
-        kernels.common_outlays(self.weight, self._appeal, self._home, self._shift, shares)
+    def purchases(self, demand: Floats) -> Factors:
+        """The same, buyer by buyer."""
         budgets = np.multiply(self.baskets.sector_share.transpose(1, 0, 2), demand, order="C")
-        flows = np.empty((len(demand), *budgets.shape))
-        with threads_for(flows.size):
-            multiply_out(np.divide(shares.transpose(1, 2, 0), duty, order="C"), budgets, flows)
-        return flows
+        nests, spent = np.einsum("jnb->jn", budgets), np.empty(self._weight.shape)
+        kernels.common_outlays(self._weight, self._appeal, self._home, self._shift * nests.T, spent)
+        budgets *= ratio(1, nests)[..., None]
+        return Factors(spent.transpose(1, 2, 0), budgets, np.ones(len(demand), dtype=bool))

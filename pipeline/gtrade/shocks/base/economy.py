@@ -9,7 +9,6 @@ import numpy as np
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Bools, Floats, ratio, sum_by
-from gtrade.numerics.compiled import threads_for
 from gtrade.settings.conventions import AFTER_CALIBRATION, Conventions, Markups, Profits
 from gtrade.settings.horizons import HorizonSettings
 from gtrade.shocks.base import ces
@@ -23,7 +22,7 @@ from gtrade.shocks.base.producers import Outlets, Producers
 from gtrade.shocks.base.records import Records
 from gtrade.shocks.base.traders import Traders
 from gtrade.shocks.kernels.links import Rows
-from gtrade.shocks.kernels.tables import factorise
+from gtrade.shocks.kernels.tables import Factors, factorise
 from gtrade.world.harmonise import HarmonisedWorld
 from gtrade.world.table import World
 
@@ -130,6 +129,11 @@ class Economy:
             object.__setattr__(other, "_derived", self._derived)
         return other
 
+    def knowing(self, input_factors: Factors) -> "Economy":
+        """This economy, spared the pass over its table that would find these."""
+        self._derived["input_factors"] = input_factors
+        return self
+
     def under(self, **changes: Any) -> "Economy":
         """The same base with other conventions, of those that need no new calibration.
 
@@ -192,21 +196,16 @@ class Economy:
     @_of_the_base
     def sales(self) -> Floats:
         """X. (origin, sector, destination)"""
-        return self._inputs[0] + self.table.final
+        return self.input_factors.sold + self.table.final if self.nested else self.table.sales
 
     @_of_the_base
-    def _inputs(self) -> tuple[Floats, Floats, Bools]:
-        """What `factorise` finds in the table."""
-        flows = np.require(self.table.intermediate, float, ["C"])
-        sold, mix, alike = np.empty(flows.shape[:3]), np.zeros(flows.shape[1:]), np.ones(flows.shape[1:3], dtype=bool)
-        with threads_for(flows.size):
-            factorise(flows, sold, mix, alike)
-        return sold, mix, alike
+    def input_factors(self) -> Factors:
+        return factorise(self.table.intermediate)
 
     @_of_the_base
     def output(self) -> Floats:
         """(country, sector)"""
-        return self.sales.sum(axis=2)
+        return np.asarray(np.einsum("mjn->mj", self.sales))
 
     @cached_property
     def output_unit(self) -> Floats:
@@ -215,7 +214,7 @@ class Economy:
         Where origins are close substitutes, a sector that makes next to nothing can grow a billionfold.
         """
         floor = SMALL_SECTOR * self.nested * self.output.sum(axis=1, keepdims=True)
-        return np.where(self.output > 0, self.output, 1).clip(min=floor)
+        return np.maximum(np.where(self.output > 0, self.output, 1), floor)
 
     @_of_the_base
     def paid(self) -> Floats:
@@ -281,12 +280,12 @@ class Economy:
     @_of_the_base
     def spending(self) -> Floats:
         """PC. (country,)"""
-        return self.final.sum(axis=(0, 1))
+        return np.asarray(np.einsum("mjn->n", self.final))
 
     @_of_the_base
     def consumption_share(self) -> Floats:
         """ϑ. National accounts can leave less than nothing for final use, which counts as none. (sector, country)"""
-        spent = self.final.sum(axis=0).clip(min=0)
+        spent = np.maximum(self.final.sum(axis=0), 0)
         return np.asarray(spent / spent.sum(axis=0))
 
     @_of_the_base
@@ -313,15 +312,19 @@ class Economy:
 
     @_of_the_base
     def common_final_baskets(self) -> CommonBaskets:
-        return CommonBaskets.of(self.final.clip(min=0) * (self.consumption_share > 0))
+        return CommonBaskets.of(
+            self.final if self.final.min() >= 0 else self.final.clip(min=0) * (self.consumption_share > 0)
+        )
 
     @_of_the_base
     def common_input_baskets(self) -> CommonBaskets | None:
         """Those of foreign sectors, if all sectors of a country have the same shares of origins."""
-        (sold, mix, alike), abroad = self._inputs, np.arange(len(self.output)) != self.home
-        if not alike[:, abroad].all():
+        (sold, mix, exact), abroad = self.input_factors, np.arange(len(self.output)) != self.home
+        if not exact[abroad].all():
             return None
-        return CommonBaskets.of(sold * self.world.duty * abroad, mix.transpose(1, 0, 2))
+        paid = sold * self.world.duty
+        paid[:, :, self.home] = 0
+        return CommonBaskets.of(paid, mix.transpose(1, 0, 2))
 
     @_of_the_base
     def home_inputs(self) -> Floats:

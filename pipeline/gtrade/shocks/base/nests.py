@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gtrade.numerics.arrays import Bools, Floats, Ints, ratio, sum_by
+from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.compiled import most_threads
 from gtrade.shocks.base import ces
 from gtrade.shocks.base.producers import Links, Producers
 from gtrade.shocks.kernels.links import Rows
-from gtrade.shocks.kernels.nests import NestLinks, NestShares, nest_prices
+from gtrade.shocks.kernels.nests import NestLinks, NestShares, nest_prices, number_nests
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,28 +29,21 @@ class Nests:
 
     @staticmethod
     def of(firms: Producers, domestic_mix: Floats) -> "Nests":
-        links, extra, sectors = firms.imports, firms.extra_domestic, len(domestic_mix)
-        keys = [part.producer * np.int64(sectors) + part.market % np.uint16(sectors) for part in (links, extra) if part]
-        used = np.zeros(len(firms) * sectors, dtype=bool)
-        for key in keys:
-            used[key] = True
-        nests = np.flatnonzero(used)
-        (producer, good), (of_link, *of_extra) = np.divmod(nests, sectors), _ranks(used, keys)
-        usual = firms.domestic_share[producer] * domestic_mix[good, firms.sector[producer]]
+        links, sectors = firms.imports, len(domestic_mix)
+        extra = firms.extra_domestic or Links(np.zeros_like(links.start), links.market[:0], links.share[:0])
+        start, good = np.zeros_like(links.start), np.empty(len(links.share) + len(extra.share), np.uint16)
+        of_link, of_extra = np.empty(len(links.share), np.uint32), np.empty(len(extra.share), np.uint32)
+        good_of = np.arange(firms.import_mix.size // sectors + 1, dtype=np.uint32) % np.uint32(sectors)
+        number_nests(
+            links.arrays[:2], extra.arrays[:2], good_of, np.empty(sectors, np.uint32), start, good, of_link, of_extra
+        )
+        good, count = good[: start[-1]].copy(), np.diff(start)
+        usual = np.repeat(firms.domestic_share, count) * domestic_mix[good, np.repeat(firms.sector, count)]
         # Rounding can leave the domestic remainder below zero.
-        own = (usual + sum_by(of_extra[0], extra.share, len(nests))).clip(min=0) if extra else usual
-        total = own + sum_by(of_link, links.share, len(nests))
-        inputs, scale = Links.of(producer, good, total, len(firms)), ratio(1, total)
-        return Nests(inputs, own * scale, usual, of_link, links.share * scale[of_link])
-
-
-def _ranks(used: Bools, keys: list[Ints]) -> list[Ints]:
-    """How many entries of `used` are true before each key. Counting by bits needs an eighth of the memory."""
-    bits = np.packbits(used, bitorder="little")
-    counts = np.bitwise_count(bits)
-    before = np.cumsum(counts, dtype=np.uint32) - counts
-    lower = ((1 << np.arange(8)) - 1).astype(np.uint8)
-    return [before[key >> 3] + np.bitwise_count(bits[key >> 3] & lower[key & 7]) for key in keys]
+        own = np.maximum(usual + sum_by(of_extra, extra.share, len(good)), 0) if len(of_extra) else usual
+        total = own + sum_by(of_link, links.share, len(good))
+        scale = ratio(1, total)
+        return Nests(Links(start, good, total), own * scale, usual, of_link, links.share * scale.take(of_link))
 
 
 class Importers:

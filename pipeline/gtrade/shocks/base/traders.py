@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Floats, Ints, starts
 from gtrade.shocks.base.producers import Links, Producers
 from gtrade.shocks.kernels.firms import MarketShares
 from gtrade.shocks.kernels.links import LANES, Rows, Slices
@@ -49,8 +49,8 @@ class Traders:
 
     @cached_property
     def no_links(self) -> Slices:
-        nobody = np.zeros(0, int)
-        return self._sliced(Links.of(nobody, nobody, np.zeros(0), len(self.producers)))[0]
+        groups, start, lanes = np.zeros_like(self.blocks), np.zeros(1, np.uint32), (0, LANES)
+        return Slices(groups, np.zeros(lanes, np.uint32), start, np.zeros(0, np.uint64), np.zeros(lanes))
 
     @cached_property
     def import_rows(self) -> Rows:
@@ -109,7 +109,7 @@ class Traders:
         """With the place of each link in them."""
         count = self._count(links)
         groups, trader, lane = _grouped(count, self.blocks)
-        start = np.r_[0, np.cumsum(count[trader[:, 0]])]
+        start = starts(count[trader[:, 0]])
         # A trader's links go down its lane, from its group's first row.
         first = LANES * start[lane // LANES] + lane % LANES
         place = np.repeat(first - LANES * links.start[self.index].astype(int), count)
@@ -128,10 +128,11 @@ def _grouped(count: Ints, blocks: Ints) -> tuple[Ints, Ints, Ints]:
     """
     linked = np.flatnonzero(count)
     ends = np.searchsorted(linked, blocks)
-    block, fewer = np.repeat(np.arange(len(ends) - 1), np.diff(ends)), count.max(initial=0) - count[linked]
+    sizes = ends[1:] - ends[:-1]
+    block, fewer = np.repeat(np.arange(len(sizes)), sizes), count.max(initial=0) - count[linked]
     # NumPy sorts keys of 16 bits by counting, which is ten times faster.
     linked = linked[np.lexsort([key.astype(np.min_scalar_type(key.max(initial=0))) for key in (fewer, block)])]
-    groups = np.r_[0, np.cumsum(-(-np.diff(ends) // LANES))]
+    groups = starts(-(-sizes // LANES))
     taken, lane = np.arange(len(linked)) + (LANES * groups - ends)[block], np.zeros(len(count), int)
     trader = np.repeat(linked[taken % LANES == 0], LANES)
     trader[taken], lane[linked] = linked, taken

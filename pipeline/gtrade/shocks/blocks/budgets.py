@@ -50,10 +50,11 @@ class Budgets:
     def __init__(self, economy: Economy, export_tax: Floats | None = None, coalition: Bools | None = None) -> None:
         """`export_tax` holds the new rates, if there are any."""
         self.economy, self._coalition, old_tax = economy, coalition, economy.world.export_tax
-        self._export_tax = export_tax if np.any(export_tax) else None
+        self._export_tax = export_tax if export_tax is not None and export_tax.any() else None
         self.revenue = revenue(economy.paid, economy.sales, old_tax if old_tax.any() else None)
         self.value_added = economy.wage_bill + base_profits(economy)
-        self.deficit = deficit(economy.sales, old_tax) * (economy.closure.deficits != "zero")
+        zero = economy.closure.deficits == "zero"
+        self.deficit = np.zeros(len(self.revenue)) if zero else deficit(economy.sales, old_tax)
 
     def implied(self, state: Iteration, wage: Floats) -> Aggregates:
         """The unknowns that a sweep implies, given the guess at wages that it started from."""
@@ -69,13 +70,18 @@ class Budgets:
         raised = revenue(state.paid, state.sales, self._export_tax) if state.markets.taxed else 0 * self.revenue
         income, value_added = raised - self.revenue, float((state.labor_demand + earned).sum())
         if economy.balanced:
-            growth = 1.0
-            if economy.closure.deficits == "world_share":
-                growth = (value_added + raised.sum()) / (self.value_added + self.revenue).sum()
-            income = earned + raised + growth * self.deficit - (economy.spending - economy.wage_bill)
+            income = (
+                earned + raised + self.deficits(value_added + raised.sum()) - (economy.spending - economy.wage_bill)
+            )
         if self._coalition is not None:
             income = income + self._transfers(state, income, self._coalition)
         return income, value_added
+
+    def deficits(self, world_income: float) -> Floats:
+        """T15: the new deficits, given the world's value added and revenue. (country,)"""
+        if self.economy.closure.deficits != "world_share":
+            return self.deficit
+        return np.asarray(self.deficit * world_income / (self.value_added + self.revenue).sum())
 
     def _transfers(self, state: Iteration, income: Floats, members: Bools) -> Floats:
         """T16: what gives all members the same change in welfare."""

@@ -26,32 +26,38 @@ class Markets:
             or shock.export_tax is not None
         )
         self.tariff, self.export_tax = _raised(world.tariff, shock.tariff), _raised(world.export_tax, shock.export_tax)
-        self.duty = (1 + self.tariff) * (1 + self.export_tax)
-        self.shift = shock.trade_cost + shock.tax - shock.taste - shock.productivity[..., None]
+        unchanged = shock.tariff is None and shock.export_tax is None
+        self.duty = world.duty if unchanged else (1 + self.tariff) * (1 + self.export_tax)
+        self.shift = shock.tax
         """T1: buyers' log prices less sellers' costs, where trade goes on. (origin, sector, destination)"""
+        self.shift += shock.trade_cost
+        self.shift -= shock.taste
+        self.shift -= shock.productivity[..., None]
         # A sweep's flows are (destination, origin, sector) in memory, so that each thread writes a part of its own.
         self.price, self.paid, self.sales = np.empty((3, n, *economy.output.shape))
-        self.shift_by_place, self.net_of_tax = _by_place(self.shift), _by_place(1 / self.duty)
+        self.shift_by_place, self.net_of_tax = (
+            _by_place(self.shift),
+            np.divide(1, self.duty.transpose(2, 0, 1), order="C"),
+        )
 
-        for_final = for_inputs = self.shift_by_place
-        if shock.embargo is not None:
-            for_final, for_inputs = (
-                _by_place(self.shift + shock.barrier(s)) for s in (economy.sigma, economy.sigma_inputs)
-            )
-        self.home_shift = for_inputs[home]
-        origins, elasticity = ces.Origins.of(economy.sigma), economy.parameters.final_elasticity
-        self.households = CommonBuyers(economy.common_final_baskets, home, origins, elasticity, for_final)
-        self.sectors = _sectors(economy, for_inputs)
+        def with_embargo(sigma: Floats) -> Floats:
+            return self.shift_by_place if shock.embargo is None else _by_place(self.shift + shock.barrier(sigma))
 
-
-def _sectors(economy: Economy, change: Floats) -> Buyers | CommonBuyers:
-    """Foreign sectors, who pay sellers' costs times a log `change` (destination, origin, sector)."""
-    (n, j), home, origins, eta = economy.output.shape, economy.home, economy.input_origins, economy.parameters.eta
-    if economy.nested and (common := economy.common_input_baskets):
-        return CommonBuyers(common, home, origins, eta, change)
-    rows = economy.input_baskets
-    source = np.where(rows.origin == home, n + rows.place, rows.origin) * j + rows.sector
-    return Buyers(rows, n, origins, eta, economy.nested, source, change[rows.place, rows.origin, rows.sector])
+        p, origins, for_inputs = economy.parameters, ces.Origins.of(economy.sigma), with_embargo(economy.sigma_inputs)
+        self.home_shift, shifted = for_inputs[home], origins.shifted(with_embargo(p.sigma))
+        self.final_factor = shifted[0]
+        """What the shock does to each flow's weight in final demand. (destination, origin, sector)"""
+        self.households = CommonBuyers(economy.common_final_baskets, home, origins, p.final_elasticity, shifted)
+        self.sectors: Buyers | CommonBuyers
+        if economy.nested and (common := economy.common_input_baskets):
+            if (p.sigma != p.sigma_inputs).any():
+                shifted = economy.input_origins.shifted(for_inputs)
+            self.sectors = CommonBuyers(common, home, economy.input_origins, p.eta, shifted)
+        else:
+            rows = economy.input_baskets
+            source = np.where(rows.origin == home, n + rows.place, rows.origin) * len(p.sigma) + rows.sector
+            change = for_inputs[rows.place, rows.origin, rows.sector]
+            self.sectors = Buyers(rows, n, economy.input_origins, p.eta, economy.nested, source, change)
 
 
 def _by_place(flows: Floats) -> Floats:

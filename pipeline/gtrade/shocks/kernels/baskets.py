@@ -19,7 +19,7 @@ class BasketRows(NamedTuple):
 
 
 @inlined(fastmath=ANY_ORDER)
-def _add_rows(share: Floats, first: int, last: int, terms: Floats, mean: Floats) -> None:
+def sum_rows(share: Floats, first: int, last: int, terms: Floats, mean: Floats) -> None:
     """Set each buyer's `mean` to the sum of those rows of `share` times their `terms`. Four at once save time."""
     for b in range(len(mean)):
         mean[b] = 0
@@ -36,7 +36,7 @@ def _add_rows(share: Floats, first: int, last: int, terms: Floats, mean: Floats)
 
 
 @inlined(fastmath=ANY_ORDER)
-def _add_buyers(share: Floats, first: int, last: int, pull: Floats, totals: Floats) -> None:
+def sum_buyers(share: Floats, first: int, last: int, pull: Floats, totals: Floats) -> None:
     """Set the total of each of those rows to the sum of its shares times each buyer's `pull`."""
     for row in range(first, last):
         total, shares = 0.0, share[row]
@@ -74,7 +74,7 @@ def prices(
                 row_terms[row] = term = terms[source[row]] * factor[row] + addend[row]
                 appeal[row] = base + slope * term
             if nested:
-                _add_rows(share, first, last, row_terms, shift[n, k : k + buyers])
+                sum_rows(share, first, last, row_terms, shift[n, k : k + buyers])
         if nested:
             _close(shift[n], sector_share[n], curvature, eta, among)
             for k in range(0, len(among), buyers):
@@ -82,7 +82,7 @@ def prices(
                 for b in range(buyers):
                     index[n, b] += weights[b] * nests[b]
         else:
-            _add_rows(share, start[n * sectors], start[(n + 1) * sectors], row_terms, index[n])
+            sum_rows(share, start[n * sectors], start[(n + 1) * sectors], row_terms, index[n])
         n = next_task(worker)
 
 
@@ -101,9 +101,9 @@ def outlays(
             for j in range(sectors):
                 for b in range(buyers):
                     pull[b] = demand[n, b] * shift[n, j, b]
-                _add_buyers(share, start[n * sectors + j], start[n * sectors + j + 1], pull, totals)
+                sum_buyers(share, start[n * sectors + j], start[n * sectors + j + 1], pull, totals)
         else:
-            _add_buyers(share, first, last, demand[n], totals)
+            sum_buyers(share, first, last, demand[n], totals)
         for row in range(first, last):
             spent[n, cell[row]] = appeal[row] * totals[row]
         n = next_task(worker)

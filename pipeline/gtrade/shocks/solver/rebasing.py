@@ -6,8 +6,10 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.base import ces
+from gtrade.shocks.base.common_baskets import CommonBuyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.producers import Producers
+from gtrade.shocks.kernels.tables import Factors, multiply_out
 from gtrade.shocks.solver.solution import Equilibrium
 
 NOISE = 1e-9
@@ -17,12 +19,7 @@ NOISE = 1e-9
 def rebased(equilibrium: Equilibrium) -> Economy:
     """The economy whose flows, shares and taxes are this equilibrium's (B.17 with the wedge set to zero)."""
     economy, state = equilibrium.economy, equilibrium.state
-    markets, outlays = state.markets, state.home_outlays
-    intermediate = markets.sectors.purchases(state.input_demand, markets.duty)
-    at_home = outlays.inputs if outlays.import_surcharge is None else outlays.inputs - outlays.import_surcharge
-    intermediate[:, :, economy.home] = at_home / markets.duty[:, :, economy.home, None]
-    for flows, old in zip(intermediate, economy.table.intermediate, strict=True):
-        flows[flows < NOISE * old] = 0
+    markets, (intermediate, factors) = state.markets, _inputs(equilibrium)
     table = replace(economy.table, intermediate=intermediate, final=np.divide(state.final, markets.duty, order="C"))
 
     producers = _producers(equilibrium)
@@ -33,7 +30,37 @@ def rebased(equilibrium: Equilibrium) -> Economy:
         world = replace(world, tariffs=markets.tariff, export_taxes=markets.export_tax)
     # Households' wages have grown with labour supply, and producers' with demand.
     weight = float(economy.wage_income.sum() / economy.wage_bill.sum()) / (1 + equilibrium.slack)
-    return replace(economy, world=world, producers=producers, wage_weight=weight)
+    new = replace(economy, world=world, producers=producers, wage_weight=weight)
+    return new.knowing(factors) if factors else new
+
+
+def _inputs(equilibrium: Equilibrium) -> tuple[Floats, Factors | None]:
+    """The new table of inputs at producers' prices, and its factors if foreign buyers have common origins."""
+    economy, state, home = equilibrium.economy, equilibrium.state, equilibrium.economy.home
+    sectors, duty, outlays, old = (
+        state.markets.sectors,
+        state.markets.duty,
+        state.home_outlays,
+        economy.table.intermediate,
+    )
+    at_home = outlays.inputs if outlays.import_surcharge is None else outlays.inputs - outlays.import_surcharge
+    at_home, factors = _without_noise(at_home / duty[:, :, home, None], old[:, :, home]), None
+    if isinstance(sectors, CommonBuyers):
+        paid, mix, exact = sectors.purchases(_without_noise(state.input_demand.copy(), sectors.baskets.spending))
+        sold = _without_noise(np.divide(paid, duty, order="C"), economy.input_factors.sold)
+        flows, factors = multiply_out(sold, mix), Factors(sold, mix, exact)
+        sold[:, :, home], exact[home] = at_home.sum(axis=2), False
+    else:
+        flows = sectors.purchases(state.input_demand, duty)
+        for new, before in zip(flows, old, strict=True):
+            _without_noise(new, before)
+    flows[:, :, home] = at_home
+    return flows, factors
+
+
+def _without_noise(flows: Floats, old: Floats) -> Floats:
+    flows[flows < NOISE * old] = 0
+    return flows
 
 
 def _mean_labor_share(producers: Producers, costs: Floats) -> Floats:

@@ -25,7 +25,7 @@ class CountrySteps:
         (n, j), table, unit = economy.output.shape, economy.table, economy.output_unit
         self._layout = layout(economy)
         own, self._labor_share = np.arange(n), economy.world.labor_share
-        bought = (economy.common_input_baskets or economy.input_baskets).spending.copy()
+        bought = ((economy.nested and economy.common_input_baskets) or economy.input_baskets).spending.copy()
         bought[economy.home] = economy.home_inputs.sum(axis=(0, 1))
         domestic = table.intermediate[own, :, own] * ratio(1 - self._labor_share, bought)[:, None]
         self._cost = np.linalg.inv(np.eye(j) - domestic.transpose(0, 2, 1))

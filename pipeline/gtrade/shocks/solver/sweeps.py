@@ -24,6 +24,7 @@ from gtrade.shocks.blocks.markups import CournotProducers
 from gtrade.shocks.blocks.unknowns import Aggregates, layout
 from gtrade.shocks.solver.coarse import AverageProducers
 from gtrade.shocks.solver.country_blocks import CountryBlocks
+from gtrade.shocks.solver.sector_model import is_sector_model, sector_equilibrium
 from gtrade.shocks.solver.solution import Equilibrium
 from gtrade.shocks.solver.steps import country_steps
 
@@ -53,6 +54,7 @@ class Sweeps:
         self.firms, producers = firms or home_producers(economy), economy.producers
         self.firms.face(shock)
         self._at_home = len(producers) + len(producers.imports.share) + len(producers.exports.share)
+        self._work = self._at_home + self.markets.sectors.entries
 
     def gaps(self, x: Floats, firms: Home | None = None) -> Floats:
         """From a guess to what it implies less itself, both as packed `Aggregates`."""
@@ -69,16 +71,26 @@ class Sweeps:
         slopes: History | None = None,
     ) -> Equilibrium:  # fmt: skip
         """`slopes` are the steps of a like solve, which this one need not take again."""
+        if not (start or newton) and is_sector_model(self.economy, self.shock):
+            start, residual = self._by_sector_model(tolerance)
+            if residual <= tolerance:
+                return self.equilibrium(residual)
         x, first = (start or Aggregates.unchanged(self.economy)).packed(self.economy), None
         history = slopes.copy() if slopes and not newton else History(len(x))
         limits: dict[str, Any] = {"tolerance": tolerance, "max_evaluations": max_sweeps}
         limits["damping"], has_guide = newton or plain_step(self.economy), not newton and self._at_home >= MANY_FIRMS
-        with np.errstate(all="ignore"), threads_for(self._at_home + self.markets.sectors.entries):
+        with np.errstate(all="ignore"), threads_for(self._work):
             if has_guide:
                 rough = partial(self.gaps, firms=AverageProducers(self.economy))
                 x, first = guided(self.gaps, rough, x, history=history, warm=start is not None, **limits)
             found = anderson(self.gaps, x, history=None if has_guide else history, first_gaps=first, **limits)
         return replace(self.equilibrium(found.residual), slopes=None if newton else history)
+
+    def _by_sector_model(self, tolerance: float) -> tuple[Aggregates | None, float]:
+        """That model's equilibrium, if it finds one, and the largest gap that a sweep leaves there."""
+        with np.errstate(all="ignore"), threads_for(self._work):
+            found = sector_equilibrium(self.economy, self.markets, self.budgets, tolerance)
+            return found, float(np.abs(self.gaps(found.packed(self.economy))).max()) if found else np.inf
 
     def converge_from(self, near: Equilibrium, tolerance: float, max_sweeps: int) -> Equilibrium:
         """`converge`, far from the base. Steps follow the slopes at `near`, and flows are measured in its wages."""
@@ -86,7 +98,7 @@ class Sweeps:
         nominal = np.exp(guess.wage if guess.earnings is None else guess.earnings)
         levels = {"output": np.maximum(nominal[:, None], guess.output / economy.output_unit), "profit": nominal}
         unit = places.join(places.split(np.ones(places.size)) | levels)
-        with np.errstate(all="ignore"), threads_for(self._at_home + self.markets.sectors.entries):
+        with np.errstate(all="ignore"), threads_for(self._work):
             blocks = CountryBlocks(economy, near.state)
             found = anderson(
                 lambda x: self.gaps(x * unit) / unit, guess.packed(economy) / unit, tolerance=tolerance,
