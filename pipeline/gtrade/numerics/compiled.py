@@ -2,8 +2,11 @@
 
 import inspect
 import os
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from functools import cache, partial, wraps
 from queue import SimpleQueue
 from threading import Lock, Thread
@@ -16,6 +19,8 @@ from numba.extending import intrinsic, is_jitted
 from gtrade.numerics.arrays import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 Arguments = ParamSpec("Arguments")
 Worker = tuple[int, Ints]
 """The number of the thread that runs a kernel, and the count of tasks that all threads have taken."""
@@ -111,6 +116,25 @@ def threaded(compiled: Callable[Concatenate[Worker, Arguments], None]) -> Callab
     signature = inspect.signature(getattr(compiled, "py_func", compiled))
     vars(on_all_threads)["__signature__"] = signature.replace(parameters=list(signature.parameters.values())[1:])
     return on_all_threads
+
+
+def side_by_side(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+    """`map`, with a task on each of numba's threads, whose kernels then keep to that thread.
+
+    It works no further ahead than it must to keep them busy, so that few results are held at once.
+    """
+    threads = numba.get_num_threads()
+    if threads == 1:
+        yield from map(work, tasks)
+        return
+    with ThreadPoolExecutor(threads, initializer=numba.set_num_threads, initargs=(1,)) as pool:
+        pending: deque[Future[Result]] = deque()
+        for task in tasks:
+            pending.append(pool.submit(copy_context().run, work, task))
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 @intrinsic

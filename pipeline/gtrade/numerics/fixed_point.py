@@ -49,18 +49,20 @@ def anderson(
     cancel. A `history` brings steps from a map with the same slopes, and `first_gaps` saves evaluating the start.
     """
     plain = damping if callable(damping) else partial(np.multiply, damping)
-    history, x = history or History(len(start)), start
-    gap = gaps(start) if first_gaps is None else first_gaps
-    step = plain(gap)
+    x, gap = start, gaps(start) if first_gaps is None else first_gaps
+    if (residual := float(np.abs(gap).max())) <= tolerance:
+        return FixedPoint(x, 1, residual, gap)
+    kept, history, step = history is not None, history or History(len(start)), plain(gap)
     evaluations, best = 1, _length(step)
-    while not (residual := float(np.abs(gap).max())) <= tolerance:
+    while True:
         move = history.move(step)
         while True:
             if evaluations >= max_evaluations or not math.isfinite(residual):
                 raise ConvergenceError(f"the residual was still {residual:.1e} after {evaluations} sweeps")
-            trial = plain(gap := gaps(tried := x + move))
-            evaluations += 1
-            size = _length(trial)
+            gap, evaluations = gaps(tried := x + move), evaluations + 1
+            if (left := float(np.abs(gap).max())) <= tolerance and not kept:
+                return FixedPoint(tried, evaluations, left, gap)
+            size = _length(trial := plain(gap))
             if size <= SETBACK * best or (math.isfinite(size) and not history.count):
                 break
             # What was learnt does not hold this far away: forget it, and take a plain step, or else a shorter one.
@@ -68,8 +70,9 @@ def anderson(
             move = step if history.count else move / 2
             history.count = 0
         history.add(move + (change := trial - step), change)
-        x, step, best = tried, trial, size if history.count == 1 else min(best, size)
-    return FixedPoint(x, evaluations, residual, gap)
+        x, step, residual, best = tried, trial, left, size if history.count == 1 else min(best, size)
+        if residual <= tolerance:
+            return FixedPoint(x, evaluations, residual, gap)
 
 
 def guided(

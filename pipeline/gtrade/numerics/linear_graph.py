@@ -1,9 +1,10 @@
 """Linear equations without loops. Written once, they give derivatives both forwards and in reverse."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import scipy  # It loads `sparse` on first use, which spares a plain solve a tenth of a second.
 
 Matrix = Any
 """Dense or sparse. A number or a vector stands for a diagonal matrix."""
@@ -37,6 +38,26 @@ class LinearGraph:
             _add(values, source, _times(term, values[name]))
         return [values.get(name, 0) for name in wanted]
 
+    def without(self, names: Collection[str], sources: Sequence[str], targets: Sequence[str]) -> "LinearGraph":
+        """The equations from the sources to the targets, with these variables substituted out.
+
+        That pays for large variables. Any other variable must depend on them through a sparse matrix.
+        """
+        graph = LinearGraph()
+        terms: dict[str, dict[str, Matrix]] = {}
+        for name, source, term in self._edges(sources, targets):
+            terms.setdefault(name, {})[source] = term
+        for gone in reversed([name for name in terms if name in names]):
+            definition = terms.pop(gone)
+            for user in (user for user in terms.values() if gone in user):
+                outer = user.pop(gone).tocsr()
+                for source, inner in definition.items():
+                    product = outer @ _as_matrix(inner, outer.shape[1])
+                    user[source] = product + _as_matrix(user[source], product.shape[1]) if source in user else product
+        for name, own in terms.items():
+            graph.define(name, **own)
+        return graph
+
     def _path(self, sources: tuple[str, ...], targets: tuple[str, ...], back: bool) -> list[tuple[str, str, Matrix]]:
         """The edges in the order of a pass, and transposed on the way `back`. An iteration asks for them often."""
         if (key := (sources, targets, back)) not in self._paths:
@@ -57,6 +78,12 @@ class LinearGraph:
                 edges += [(name, source, term) for source, term in terms.items() if source in reached]
                 needed.update(terms)
         return edges[::-1]
+
+
+def _as_matrix(term: Matrix, size: int) -> Matrix:
+    return (
+        term if np.ndim(term) == 2 else scipy.sparse.diags_array(np.broadcast_to(term, size), format="csr", dtype=float)
+    )
 
 
 def _times(term: Matrix, value: Any) -> Any:

@@ -387,6 +387,14 @@ class Economy:
         return np.asarray(paid)
 
     @_of_the_base
+    def profits_by_country(self) -> Floats:
+        """Sales less costs. (country,)"""
+        sales = self.output.sum(axis=1)
+        costs = self.cost_share * sales
+        costs[self.home] = self.producer_costs.sum()
+        return np.asarray(sales - costs)
+
+    @_of_the_base
     def wage_bill(self) -> Floats:
         """wL, and the income of any specific factor. (country,)"""
         labor = self.cost_share * (self.world.labor_share * self.output).sum(axis=1)

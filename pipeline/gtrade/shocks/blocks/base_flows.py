@@ -6,12 +6,14 @@ a foreign sector is (destination, input, buying sector), all flattened.
 
 from typing import Any
 
+import numba
 import numpy as np
 import scipy  # It loads `sparse` on first use, which spares a plain solve a tenth of a second.
 
 from gtrade.numerics.arrays import Floats, Ints, ratio
-from gtrade.numerics.compiled import kernel
+from gtrade.numerics.compiled import Worker, loop, next_task, span, threaded, threads_for
 from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.base.producers import Links
 
 Sparse = Any
 
@@ -57,14 +59,16 @@ class BaseFlows:
         self.nest_inputs = rows.sector_share * spent[:, None]
 
         # Firms buy bundles: each source, then each sector's import mix, then each sector's basket.
-        outlets, links, everyone = economy.outlets, firms.imports, np.arange(len(firms))
-        self.sells = matrix(outlets.share, outlets.producer, outlets.market, (len(firms), j * n))
-        bundle = np.where(links.market == n * j, n * j + firms.sector[links.producer], links.market)
-        parts = [(links.share, links.producer, bundle), (firms.domestic_share, everyone, n * j + j + firms.sector)]
+        exports, links, sector = firms.exports, firms.imports, firms.sector.astype(np.int32)
+        abroad = _by_producer(exports, sector[exports.producer] * n + exports.market, j * n)
+        self.sells = abroad + pick(sector * n + home, j * n, firms.home_share)
+        bundle, pooled = links.market.astype(np.int32), np.flatnonzero(links.market == n * j)
+        bundle[pooled] += sector[np.searchsorted(links.start, pooled, "right") - 1]
+        self.buys = _by_producer(links, bundle, n * j + 2 * j) + pick(
+            n * j + j + sector, n * j + 2 * j, firms.domestic_share
+        )
         if extra := firms.extra_domestic:
-            parts.append((extra.share, extra.producer, home * j + extra.market.astype(int)))
-        shares, buyers, bundles = map(np.concatenate, zip(*parts, strict=True))
-        self.buys = matrix(shares, buyers, bundles, (len(firms), n * j + 2 * j))
+            self.buys += _by_producer(extra, home * j + extra.market.astype(np.int32), n * j + 2 * j)
         mixes = [scipy.sparse.csr_array(mix.reshape(n * j, j).T) for mix in (firms.import_mix, economy.basket)]
         self.bundles = scipy.sparse.vstack([scipy.sparse.eye_array(n * j), *mixes], format="csr")
         self.firm_inputs = (1 - firms.labor_share) * economy.producer_costs
@@ -92,9 +96,17 @@ class BaseFlows:
 
 def pick(column: Ints, columns: int, weight: Any = 1.0) -> Sparse:
     """A matrix with at most one entry in each row."""
-    weight = np.broadcast_to(weight, column.shape).astype(float)
-    start, kept = np.r_[0, np.cumsum(weight != 0)].astype(np.int32), weight != 0
-    return scipy.sparse.csr_array((weight[kept], column[kept].astype(np.int32), start), shape=(len(column), columns))
+    weight, start = np.broadcast_to(weight, column.shape).astype(float), np.arange(len(column) + 1, dtype=np.int32)
+    picked = scipy.sparse.csr_array((weight, column.astype(np.int32), start), shape=(len(column), columns))
+    picked.eliminate_zeros()
+    return picked
+
+
+def _by_producer(links: Links, column: Ints, columns: int) -> Sparse:
+    shape = (len(links.start) - 1, columns)
+    return scipy.sparse.csr_array(
+        (links.share, column.astype(np.int32, copy=False), links.start.astype(np.int32)), shape
+    )
 
 
 def matrix(values: Any, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
@@ -106,23 +118,30 @@ def matrix(values: Any, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sp
 
 def cross(left: Sparse, weight: Floats, right: Sparse) -> Sparse:
     """left' diag(weight) right. Summing into a dense matrix is several times faster than a sparse product."""
-    product = np.zeros((left.shape[1], right.shape[1]))
     rows = [(part.indptr.astype(np.uint32), part.indices.astype(np.uint32), part.data) for part in (left, right)]
-    _add_products(rows[0], weight, rows[1], product)
-    filled = np.flatnonzero(product)
+    product = np.zeros((left.shape[1], right.shape[1]))
+    with threads_for(left.nnz):
+        _add_products(rows[0], weight, rows[1], numba.get_num_threads(), product)
+    filled = np.flatnonzero(product != 0)
     start = np.searchsorted(filled, np.arange(len(product) + 1) * product.shape[1]).astype(np.int32)
-    return scipy.sparse.csr_array(
-        (product.ravel()[filled], (filled % product.shape[1]).astype(np.int32), start), product.shape
-    )
+    columns = (filled - np.repeat(np.arange(len(product)) * product.shape[1], np.diff(start))).astype(np.int32)
+    return scipy.sparse.csr_array((product.ravel()[filled], columns, start), product.shape)
 
 
-@kernel()
+@threaded
+@loop(fastmath={"contract"})
 def _add_products(
-    left: tuple[Ints, Ints, Floats], weight: Floats, right: tuple[Ints, Ints, Floats], product: Floats
-) -> None:
-    (left_start, row, left_value), (right_start, column, right_value) = left, right
-    for f in range(len(weight)):
-        for a in range(left_start[f], left_start[f + 1]):
-            sums, factor = product[row[a]], weight[f] * left_value[a]
-            for b in range(right_start[f], right_start[f + 1]):
-                sums[column[b]] += factor * right_value[b]
+    worker: Worker, left: tuple[Ints, Ints, Floats], weight: Floats, right: tuple[Ints, Ints, Floats], parts: int,
+    product: Floats,
+) -> None:  # fmt: skip
+    """Each task fills one of so many `parts` of the rows, so every sum has the same order however many there are."""
+    (left_start, row, left_value), (right_start, column, right_value), part = left, right, next_task(worker)
+    while part < parts:
+        first, last = len(product) * part // parts, len(product) * (part + 1) // parts
+        for f in range(len(weight)):
+            for a in span(left_start, f):
+                if first <= row[a] < last:
+                    sums, factor = product[row[a]], weight[f] * left_value[a]
+                    for b in span(right_start, f):
+                        sums[column[b]] += factor * right_value[b]
+        part = next_task(worker)

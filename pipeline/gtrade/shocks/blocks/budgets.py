@@ -23,10 +23,7 @@ def profits(economy: Economy, state: Iteration) -> Floats:
 
 def base_profits(economy: Economy) -> Floats:
     """(country,)"""
-    sales = economy.output.sum(axis=1)
-    costs = economy.cost_share * sales
-    costs[economy.home] = economy.producer_costs.sum()
-    return np.asarray(sales - costs)
+    return economy.profits_by_country
 
 
 def revenue(paid: Floats, sales: Floats, export_tax: Floats | None) -> Floats:

@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
+from gtrade.numerics.compiled import side_by_side
 from gtrade.numerics.fixed_point import anderson
-from gtrade.numerics.linear_graph import LinearGraph, Values
+from gtrade.numerics.linear_graph import Values
 from gtrade.report.notebook import Brief
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.shock import Shock
 from gtrade.shocks.blocks.unknowns import Aggregates, layout
+from gtrade.shocks.derivatives.factors import Jacobian
 from gtrade.shocks.derivatives.linearised import linearise
 from gtrade.shocks.results.accounts import GdpWeights
 from gtrade.shocks.solver.equilibrium import MAX_SWEEPS, TOLERANCE, Equilibrium, solve
@@ -110,76 +110,30 @@ class Derivatives:
         return Exposure(firms, gdp, own_gdp, slack * (not economy.balanced))
 
     def solve_each(self, shocks: Iterable[Shock]) -> Iterator[Equilibrium]:
-        """The exact equilibrium of each shock, by Newton's method with this Jacobian from the first-order answer."""
+        """The exact equilibrium of each shock, by Newton's method with this Jacobian from the first-order answer.
+
+        Shocks are solved side by side, one on each thread.
+        """
         economy, shocks = self.economy, list(shocks)
+        places = layout(economy)
         moves = self._factors.respond(np.column_stack([shock.productivity.ravel() for shock in shocks]))
-        places, base = layout(economy), Aggregates.unchanged(economy).packed(economy)
-        for move, shock in zip(
-            places.join_rows(dict.fromkeys(UNKNOWNS, 0.0) | moves, len(shocks)).T, shocks, strict=True
-        ):
-            move[places.slices["output"]] = np.expm1(move[places.slices["output"]])
-            start = Aggregates.unpacked(economy, base + move)
-            yield solve(economy, shock, start=start, newton=self.newton_step)
+        starts = places.join_rows(dict.fromkeys(UNKNOWNS, 0.0) | moves, len(shocks))
+        base, output = Aggregates.unchanged(economy).packed(economy), places.slices["output"]
+
+        def solved(column: int) -> Equilibrium:
+            # Output is in levels, so its gaps and steps grow with it.
+            x, size = base + starts[:, column], np.ones(places.size)
+            size[output] = np.exp(starts[output, column])
+            x[output] = base[output] + size[output] - 1
+            start = Aggregates.unpacked(economy, x)
+            return solve(economy, shocks[column], start=start, newton=lambda gaps: size * self.newton_step(gaps / size))
+
+        yield from side_by_side(solved, range(len(shocks)))
 
     def newton_step(self, gaps: Floats) -> Floats:
         """For `solve`, in this economy or one much like it."""
         return self._factors.newton_step(gaps)
 
     @cached_property
-    def _factors(self) -> "_Factors":
-        return _Factors(self._graph, self.economy)
-
-
-class _Factors:
-    """The Jacobian, factorised for solving forwards in many directions.
-
-    Given each country's wage and other income, costs solve one Leontief system, and then output solves another. That
-    leaves one equation for each of those.
-    """
-
-    def __init__(self, graph: LinearGraph, economy: Economy) -> None:
-        self._graph, self._layout, self._cells = graph, layout(economy), economy.output.size
-        self._cost, self._output = self._leontief("cost"), self._leontief("output")
-        # Where other income is fixed, it follows no unknown, and leaving it out halves the work.
-        fixed = [] if economy.balanced or economy.world.taxed else ["profit"]
-        self._names = [name for name in UNKNOWNS if name not in ("cost", "output", *fixed)]
-        self._ends = np.cumsum([self._layout.unknowns[name].base.size for name in self._names])
-        incomes = np.eye(self._ends[-1])
-        given = self._by_name(incomes)
-        self._on_cost, self._on_output, implied = self._given_incomes(given)
-        self._incomes = linalg.inv(incomes - implied)
-
-    def respond(self, productivity: Floats) -> Values:
-        """The unknowns' response to each column of shocks (cell, direction), with the shocks."""
-        shock = {"productivity": productivity}
-        return shock | self._clear(*self._given_incomes(shock))
-
-    def newton_step(self, gaps: Floats) -> Floats:
-        gap = self._layout.split_rows(gaps[:, None])
-        cost, output, implied = self._given_incomes({}, (gap["cost"], gap["output"]))
-        step = self._clear(cost, output, implied + np.vstack([gap[name] for name in self._names]))
-        return self._layout.join(gap | step)
-
-    def _by_name(self, incomes: Floats) -> Values:
-        return dict(zip(self._names, np.split(incomes, self._ends[:-1]), strict=True))
-
-    def _leontief(self, name: str) -> Any:
-        """The factors of one minus the response of an unknown to itself."""
-        (own,) = self._graph.forward({name: sparse.eye_array(self._cells, format="csr")}, [f"new_{name}"])
-        matrix = -own.toarray()
-        matrix[np.diag_indices_from(matrix)] += 1
-        return linalg.lu_factor(matrix, overwrite_a=True, check_finite=False)
-
-    def _given_incomes(self, inputs: Values, gaps: Any = (0, 0)) -> tuple[Floats, Floats, Floats]:
-        """The costs and output that close their own two `gaps`, and the incomes that these imply."""
-        forward, incomes = self._graph.forward, [f"new_{name}" for name in self._names]
-        cost = linalg.lu_solve(self._cost, gaps[0] + forward(inputs, ["new_cost"])[0], check_finite=False)
-        output, *implied = forward(inputs | {"cost": cost}, ["new_output", *incomes])
-        output = linalg.lu_solve(self._output, gaps[1] + output, check_finite=False)
-        return cost, output, np.vstack(implied) + np.vstack(forward({"output": output}, incomes))
-
-    def _clear(self, cost: Floats, output: Floats, gap: Floats) -> Values:
-        """The unknowns that move, once incomes close their `gap`."""
-        incomes = self._incomes @ gap
-        cost, output = cost + self._on_cost @ incomes, output + self._on_output @ incomes
-        return self._by_name(incomes) | {"cost": cost, "output": output}
+    def _factors(self) -> Jacobian:
+        return Jacobian(self._graph, self.economy)

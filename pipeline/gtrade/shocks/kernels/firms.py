@@ -1,16 +1,21 @@
 """What home's producers charge, sell and buy.
 
 A trader imports or exports. All others are local: they differ only in labour share and size, so a sweep needs just
-three sums of them, and keeps arrays for the traders alone.
+two sums of them, and keeps arrays for the traders alone.
 """
 
 from typing import NamedTuple
+
+import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints
 from gtrade.numerics.compiled import ANY_ORDER, Worker, inlined, loop, next_task, span, threaded
 from gtrade.numerics.elementary import exp
 from gtrade.shocks.kernels.ces import log_price, term
 from gtrade.shocks.kernels.links import Slices, gather, scatter
+
+POWERS, STEEPEST = 21, 2.0
+"""With so many powers, the series of exp(x) is exact to rounding wherever |x| is at most half of the second number."""
 
 
 class Technology(NamedTuple):
@@ -38,7 +43,9 @@ class MarketShares(NamedTuple):
     """Shares of a sector's sales in each market, at base costs."""
 
     local: Floats
-    """At home, and 0 for a trader. (producer,)"""
+    """At home, and 0 for a trader. (producer,), or empty if all are traders."""
+    moments: Floats
+    """Their sums times each power of (labour share − ½), from `local_moments`. (block, power)"""
     at_home: Floats
     """(trader,)"""
     exports: Slices
@@ -80,16 +87,47 @@ def _unit_cost(labor_share: float, wage: float, bundle: float, phi: float) -> tu
     return log_price(mean, phi), labor_share * (1 + (1 - phi) * wage) / (1 + (1 - phi) * mean)
 
 
+def local_moments(blocks: Ints, labor_share: Floats, share: Floats) -> Floats:
+    """Each block's sum of `share` times each power of (labour share − ½). (block, power)"""
+    moments = np.zeros((len(blocks) - 1, POWERS))
+    if len(share):
+        _add_moments(blocks, labor_share, share.copy(), moments)
+    return moments
+
+
+@loop(fastmath=ANY_ORDER)
+def _add_moments(blocks: Ints, labor_share: Floats, weight: Floats, moments: Floats) -> None:
+    for block in range(len(moments)):
+        for power in range(POWERS):
+            total = 0.0
+            for f in span(blocks, block):
+                total += weight[f]
+                weight[f] *= labor_share[f] - 0.5
+            moments[block, power] = total
+
+
 @inlined(fastmath=ANY_ORDER)
-def _local_sums(firms: Technology, block: int, prices: InputPrices, share: Floats, phi: float) -> tuple[float, float]:
-    """The share-weighted appeal of a block's local producers, in the parts that go on labour and on inputs."""
+def _local_sums(firms: Technology, block: int, prices: InputPrices, shares: MarketShares) -> tuple[float, float]:
+    """The share-weighted appeal of a block's local producers, in the parts that go on labour and on inputs.
+
+    Under Cobb-Douglas a producer's log appeal is linear in its labour share. Unless that line is steep, the series of
+    the exponential then gives both sums from the `moments`, exactly but for rounding.
+    """
     j, on_labor, on_inputs = firms.sector[block], 0.0, 0.0
     wage, bundle, exponent = prices.wage[j], prices.bundle[j], firms.exponent[j]
-    for f in span(firms.producers, block):
-        cost, labor = _unit_cost(firms.labor_share[f], wage, bundle, phi)
-        weight = share[f] * exp(exponent * cost)
-        on_labor += labor * weight
-        on_inputs += (1 - labor) * weight
+    slope = exponent * (wage - bundle)
+    if firms.phi == 1 and abs(slope) <= STEEPEST:
+        factor, moments = exp(exponent * (wage + bundle) / 2), shares.moments[block]
+        for power in range(POWERS - 1):
+            on_labor += factor * (moments[power] / 2 + moments[power + 1])
+            on_inputs += factor * (moments[power] / 2 - moments[power + 1])
+            factor *= slope / (power + 1)
+    elif len(shares.local):
+        for f in span(firms.producers, block):
+            cost, labor = _unit_cost(firms.labor_share[f], wage, bundle, firms.phi)
+            weight = shares.local[f] * exp(exponent * cost)
+            on_labor += labor * weight
+            on_inputs += (1 - labor) * weight
     return on_labor, on_inputs
 
 
@@ -128,11 +166,7 @@ def set_prices(
         at_home = 0.0
         for t in span(firms.traders, block):
             at_home += shares.at_home[t] * traders.appeal[t]
-        # A loop of its own for Cobb-Douglas spares that case the logarithms.
-        if len(shares.local) and firms.phi == 1:
-            local[block, 0], local[block, 1] = _local_sums(firms, block, prices, shares.local, 1.0)
-        elif len(shares.local):
-            local[block, 0], local[block, 1] = _local_sums(firms, block, prices, shares.local, firms.phi)
+        local[block, 0], local[block, 1] = _local_sums(firms, block, prices, shares)
         appeal[block, home] = at_home + local[block, 0] + local[block, 1]
         block = next_task(worker)
 

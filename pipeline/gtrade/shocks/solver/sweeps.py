@@ -83,7 +83,7 @@ class Sweeps:
             if has_guide:
                 rough = partial(self.gaps, firms=AverageProducers(self.economy))
                 x, first = guided(self.gaps, rough, x, history=history, warm=start is not None, **limits)
-            found = anderson(self.gaps, x, history=None if has_guide else history, first_gaps=first, **limits)
+            found = anderson(self.gaps, x, history=None if has_guide or newton else history, first_gaps=first, **limits)
         return replace(self.equilibrium(found.residual), slopes=None if newton else history)
 
     def _by_sector_model(self, tolerance: float) -> tuple[Aggregates | None, float]:
