@@ -1,13 +1,15 @@
 import subprocess
 import sys
 import threading
+import time
+from contextvars import ContextVar
 
 import numba
 import numpy as np
 import pytest
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 
-from gtrade.numerics.compiled import SHORT_LOOP, kernel, loop, next_task, threaded, threads_for
+from gtrade.numerics.compiled import SHORT_LOOP, kernel, loop, next_task, side_by_side, threaded, threads_for
 
 
 def test_short_loops_run_on_one_thread_and_the_count_is_restored_even_after_an_error():
@@ -73,6 +75,23 @@ def test_all_threads_run_at_once_and_any_ones_error_is_raised(monkeypatch):
     for failing in (0, 2):
         with pytest.raises(AssertionError):
             meet([], failing=failing)
+
+
+def test_tasks_side_by_side_keep_their_order_their_context_and_one_thread_each(monkeypatch):
+    place, begun, threads = ContextVar("place"), [], numba.get_num_threads
+
+    def work(task):
+        begun.append(task)
+        time.sleep(0.01 * (task == 0))
+        return 1 / (3 - task), place.get(), threads()
+
+    place.set("here")
+    monkeypatch.setattr(numba, "get_num_threads", lambda: 2)
+    results = side_by_side(work, range(100))
+    assert [next(results) for _ in range(3)] == [(1 / 3, "here", 1), (1 / 2, "here", 1), (1, "here", 1)]
+    with pytest.raises(ZeroDivisionError):
+        next(results)
+    assert len(begun) == 6
 
 
 def test_an_edit_to_a_kernel_in_another_file_is_compiled_into_its_callers(tmp_path):

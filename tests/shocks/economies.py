@@ -1,5 +1,6 @@
 """Small random worlds and firms."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -45,6 +46,16 @@ def random_firms(world, seed, per_sector=6):
 GENERAL = Elasticities(rho=4, sigma=2, eta=0.6, phi=1.4, frisch=0.7)
 WORLD = random_world(0)
 FIRMS = random_firms(WORLD, 0)
+
+
+def with_local_firms(seed):
+    """Many firms, of which only some trade."""
+    firms = random_firms(WORLD, seed, per_sector=37)
+    trades = np.random.default_rng(seed).random((2, len(firms.table))) < 0.4
+    exports, imports = (
+        rows[kept[rows.firm]] for rows, kept in zip((firms.exports, firms.imports), trades, strict=True)
+    )
+    return replace(firms, exports=exports, imports=imports)
 
 
 def random_tariffs(world, seed):

@@ -15,20 +15,10 @@ from gtrade.shocks.base.shock import LinkShock
 from gtrade.shocks.blocks.home import HomeProducers
 from gtrade.shocks.kernels import released as plain
 from gtrade.shocks.kernels.tables import factorise, multiply_out
-from tests.shocks.economies import FIRMS, GENERAL, HOME, THETA, WORLD, random_firms
+from tests.shocks.economies import FIRMS, GENERAL, HOME, THETA, WORLD, with_local_firms
 
 EXACT = {"rel": 1e-12, "abs": 1e-15}
 ORIGINS = ces.Origins.of(np.array([5.0, 1.0, 1.01, 0.3]))
-
-
-def with_local_firms(seed):
-    """Blocks of uneven size, in which only some firms trade."""
-    firms = random_firms(WORLD, seed, per_sector=37)
-    trades = np.random.default_rng(seed).random((2, len(firms.table))) < 0.4
-    exports, imports = (
-        rows[kept[rows.firm]] for rows, kept in zip((firms.exports, firms.imports), trades, strict=True)
-    )
-    return replace(firms, exports=exports, imports=imports)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -90,6 +80,15 @@ def test_traders_and_sums_of_local_firms_give_what_every_firm_would(monkeypatch,
     customs = economy.world.through_customs
     assert spent.inputs[customs] == approx(economy.cost_share * imports[customs], **EXACT)
     assert spent.inputs.sum(axis=(0, 1)) + spent.labor_by_sector == approx(firms.by_sector(ours.costs), **EXACT)
+
+
+@pytest.mark.parametrize("slope", [0, 1e-9, -1, 1.999, -1.999, 2.001, -30])
+def test_the_series_for_local_firms_is_exact_up_to_where_their_own_sum_takes_over(slope):
+    economy = shocks.calibrate(WORLD, with_local_firms(0))
+    ours, firms = HomeProducers(economy), economy.producers
+    ours.set_prices(wage := slope / (1 - economy.rho[0]), np.zeros(economy.output.shape))
+    expected = firms.by_sector(firms.home_share * np.exp((1 - economy.rho[0]) * firms.labor_share * wage))
+    assert ours.market_appeal[:, HOME] == approx(expected, rel=1e-14, abs=0)
 
 
 def test_each_firms_results_follow_the_latest_sweep():

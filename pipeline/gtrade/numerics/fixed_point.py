@@ -13,6 +13,7 @@ from gtrade.numerics.arrays import Floats
 from gtrade.numerics.history import MEMORY as MEMORY
 from gtrade.numerics.history import RIDGE as RIDGE
 from gtrade.numerics.history import History as History
+from gtrade.numerics.history import length
 
 log = logging.getLogger(__name__)
 
@@ -53,7 +54,7 @@ def anderson(
     if (residual := float(np.abs(gap).max())) <= tolerance:
         return FixedPoint(x, 1, residual, gap)
     kept, history, step = history is not None, history or History(len(start)), plain(gap)
-    evaluations, best = 1, _length(step)
+    evaluations, best = 1, length(step)
     while True:
         move = history.move(step)
         while True:
@@ -62,7 +63,7 @@ def anderson(
             gap, evaluations = gaps(tried := x + move), evaluations + 1
             if (left := float(np.abs(gap).max())) <= tolerance and not kept:
                 return FixedPoint(tried, evaluations, left, gap)
-            size = _length(trial := plain(gap))
+            size = length(trial := plain(gap))
             if size <= SETBACK * best or (math.isfinite(size) and not history.count):
                 break
             # What was learnt does not hold this far away: forget it, and take a plain step, or else a shorter one.
@@ -92,15 +93,17 @@ def guided(
     and repeat while that pays. The rough map's slopes never change, so each solve of it builds on all before,
     and on any `history`. A `warm` start is nearer the true solution than the rough map's own is.
     """
-    steps, defects = history or History(len(start)), History(len(start))
-    x, gap, best, defect = start, rough(start), np.inf, np.zeros(len(start))
+    steps = history or History(len(start))
+    defects = History(len(start), steps.problems)
+    x, best, defect = start, np.inf, np.zeros(len(start))
     move: Floats | None = None
     missing: Floats | None = None
     if warm:
-        true = gaps(start)
-        if not (best := np.abs(true).max()) > tolerance:
-            return start, true
-        defect, gap = true - gap, true
+        if not (best := np.abs(gap := gaps(start)).max()) > tolerance:
+            return start, gap
+        defect = gap - rough(start)
+    else:
+        gap = rough(start)
     while True:
         try:
             trial = anderson(
@@ -121,7 +124,3 @@ def guided(
         move = defects.move(missing)
         defect[:] += move
         x, gap, best = trial.x, trial.gaps + move, residual
-
-
-def _length(x: Floats) -> float:
-    return math.sqrt(x @ x)

@@ -49,6 +49,13 @@ class Baskets:
         common = (self.share.sum(axis=1) / nests.sum(axis=1))[:, None]
         return common if np.allclose(common * nests, self.share, rtol=ALIKE, atol=0) else self.share
 
+    def sellers(self, home: int, countries: int) -> Ints:
+        """Each row's place in a flat (2 × country, sector), which has each origin and then home in each destination."""
+        return (
+            np.where(self.origin == home, countries + self.place, self.origin) * self.sector_share.shape[1]
+            + self.sector
+        )
+
     def mean(self, values: Floats) -> Floats:
         """From (origin, sector, place) to each buyer's share-weighted sum. (place, buyer)"""
         by_row, ends = values[self.origin, self.sector, self.place], self.start[:: self.sector_share.shape[1]]

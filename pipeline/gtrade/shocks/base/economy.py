@@ -236,7 +236,8 @@ class Economy:
 
     def by_outlet_market(self, values: Floats) -> Floats:
         """Values in home's markets, with those of `pooled` ones added to the home market's. (sector, destination)"""
-        folded = np.where(self.pooled, 0, values)
+        folded = values.copy()
+        folded[self.pooled] = 0
         folded[:, self.home] += (values - folded).sum(axis=1)
         return folded
 
@@ -387,12 +388,9 @@ class Economy:
         return np.asarray(paid)
 
     @_of_the_base
-    def profits_by_country(self) -> Floats:
-        """Sales less costs. (country,)"""
-        sales = self.output.sum(axis=1)
-        costs = self.cost_share * sales
-        costs[self.home] = self.producer_costs.sum()
-        return np.asarray(sales - costs)
+    def sector_costs(self) -> Floats:
+        """Those of home's producers. (sector,)"""
+        return self.producers.by_sector(self.producer_costs)
 
     @_of_the_base
     def wage_bill(self) -> Floats:

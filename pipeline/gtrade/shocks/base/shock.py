@@ -100,6 +100,12 @@ class Shock(_Scalable):
     def none(economy: Economy) -> "Shock":
         return Shock(np.zeros(economy.output.shape), np.zeros(economy.sales.shape), np.zeros(economy.sales.shape))
 
+    def check_fits(self, economy: Economy) -> None:
+        if self.taste.shape != economy.sales.shape:
+            raise InputError(
+                "This shock was made for an economy with other countries or sectors. Make it for this one."
+            )
+
     @property
     def is_none(self) -> bool:
         parts = (getattr(self, field.name) for field in fields(self) if field.name != "coalition")

@@ -23,7 +23,10 @@ def profits(economy: Economy, state: Iteration) -> Floats:
 
 def base_profits(economy: Economy) -> Floats:
     """(country,)"""
-    return economy.profits_by_country
+    sales = economy.output.sum(axis=1)
+    costs = economy.cost_share * sales
+    costs[economy.home] = economy.sector_costs.sum()
+    return np.asarray(sales - costs)
 
 
 def revenue(paid: Floats, sales: Floats, export_tax: Floats | None) -> Floats:

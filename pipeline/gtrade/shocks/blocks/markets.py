@@ -55,8 +55,7 @@ class Markets:
             self.sectors = CommonBuyers(common, home, economy.input_origins, p.eta, shifted)
         else:
             rows = economy.input_baskets
-            source = np.where(rows.origin == home, n + rows.place, rows.origin) * len(p.sigma) + rows.sector
-            change = for_inputs[rows.place, rows.origin, rows.sector]
+            source, change = rows.sellers(home, n), for_inputs[rows.place, rows.origin, rows.sector]
             self.sectors = Buyers(rows, n, economy.input_origins, p.eta, economy.nested, source, change)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
+from threadpoolctl import threadpool_limits
 
 from gtrade.numerics.arrays import Floats
 from gtrade.numerics.compiled import side_by_side
@@ -52,7 +53,8 @@ class Jacobian:
         unknowns, new = ["cost", "output", *self._names], ["new_cost", "new_output", *self._implied]
         self._graph = graph.without(FLOWS, [*unknowns, "productivity"], new)
         self._pass_through = country_steps(economy).pass_through
-        self._cost, self._output = side_by_side(self._leontief, ["cost", "output"])
+        with threadpool_limits(1, "blas"):
+            self._cost, self._output = side_by_side(self._leontief, ["cost", "output"])
         incomes = np.eye(len(self._names) * len(economy.output))
         self._from_output = self._graph.backward(
             dict(zip(self._implied, self._split(incomes), strict=True)), ["output"]

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, partial
+from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats
 from gtrade.numerics.compiled import side_by_side
 from gtrade.numerics.fixed_point import anderson
-from gtrade.numerics.linear_graph import Values
+from gtrade.numerics.linear_graph import LinearGraph, Values
 from gtrade.report.notebook import Brief
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.shock import Shock
@@ -18,6 +20,7 @@ from gtrade.shocks.blocks.unknowns import Aggregates, layout
 from gtrade.shocks.derivatives.factors import Jacobian
 from gtrade.shocks.derivatives.linearised import linearise
 from gtrade.shocks.results.accounts import GdpWeights
+from gtrade.shocks.solver.batches import batch_starts, suit_batches
 from gtrade.shocks.solver.equilibrium import MAX_SWEEPS, TOLERANCE, Equilibrium, solve
 from gtrade.shocks.solver.steps import country_steps
 
@@ -59,7 +62,7 @@ class Derivatives:
                 "Derivatives and optimal tariffs are not defined with sticky wages, a specific factor or a "
                 "final_elasticity other than 1. Use the long horizon."
             )
-        self.economy, self._graph = economy, linearise(economy, gdp_weights)
+        self.economy, self._gdp_weights = economy, gdp_weights
 
     def __repr__(self) -> str:
         return f"<Derivatives of {repr(self.economy)[1:]}"
@@ -110,29 +113,42 @@ class Derivatives:
         return Exposure(firms, gdp, own_gdp, slack * (not economy.balanced))
 
     def solve_each(self, shocks: Iterable[Shock]) -> Iterator[Equilibrium]:
-        """The exact equilibrium of each shock, by Newton's method with this Jacobian from the first-order answer.
+        """The exact equilibrium of each shock, in much less time than a `solve` of each takes.
 
-        Shocks are solved side by side, one on each thread.
+        Productivity shocks to the paper's model are solved in batches. Others take Newton's method with this Jacobian,
+        from the first-order answer. Either way, each thread then takes one shock at a time.
         """
         economy, shocks = self.economy, list(shocks)
-        places = layout(economy)
+        for shock in shocks:
+            shock.check_fits(economy)
+        if suit_batches(economy, shocks):
+            ways: Iterable[dict[str, Any]] = ({"start": start} for start in batch_starts(economy, shocks, TOLERANCE))
+        else:
+            ways = self._first_order(shocks) if shocks else []
+        solves = (partial(solve, economy, shock, **way) for shock, way in zip(shocks, ways, strict=True))
+        yield from side_by_side(call, solves)
+
+    def _first_order(self, shocks: list[Shock]) -> Iterator[dict[str, Any]]:
+        """For each shock, `solve`'s `start` and `newton`. Output is in levels, so its gaps and steps grow with it."""
+        economy, places = self.economy, layout(self.economy)
         moves = self._factors.respond(np.column_stack([shock.productivity.ravel() for shock in shocks]))
-        starts = places.join_rows(dict.fromkeys(UNKNOWNS, 0.0) | moves, len(shocks))
         base, output = Aggregates.unchanged(economy).packed(economy), places.slices["output"]
+        for move in places.join_rows(dict.fromkeys(UNKNOWNS, 0.0) | moves, len(shocks)).T:
+            size = np.ones(places.size)
+            size[output] = np.exp(move[output])
+            move[output] = size[output] - 1
+            yield {"start": Aggregates.unpacked(economy, base + move), "newton": partial(self._scaled_step, size)}
 
-        def solved(column: int) -> Equilibrium:
-            # Output is in levels, so its gaps and steps grow with it.
-            x, size = base + starts[:, column], np.ones(places.size)
-            size[output] = np.exp(starts[output, column])
-            x[output] = base[output] + size[output] - 1
-            start = Aggregates.unpacked(economy, x)
-            return solve(economy, shocks[column], start=start, newton=lambda gaps: size * self.newton_step(gaps / size))
-
-        yield from side_by_side(solved, range(len(shocks)))
+    def _scaled_step(self, size: Floats, gaps: Floats) -> Floats:
+        return size * self.newton_step(gaps / size)
 
     def newton_step(self, gaps: Floats) -> Floats:
         """For `solve`, in this economy or one much like it."""
         return self._factors.newton_step(gaps)
+
+    @cached_property
+    def _graph(self) -> LinearGraph:
+        return linearise(self.economy, self._gdp_weights)
 
     @cached_property
     def _factors(self) -> Jacobian:

@@ -7,12 +7,11 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.compiled import ANY_ORDER as ANY_ORDER
+from gtrade.shocks.kernels.batches import LinkArrays as LinkArrays
 from gtrade.shocks.kernels.ces import Curvature as Curvature
 from gtrade.shocks.kernels.tables import ALIKE
 from gtrade.shocks.kernels.tables import basket_purchases as basket_purchases
 from gtrade.shocks.kernels.tables import basket_shares as basket_shares
-
-LinkArrays = tuple[Ints, Ints, Floats]
 
 
 def _owner(start: Ints) -> Ints:

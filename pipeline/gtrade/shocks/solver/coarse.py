@@ -14,9 +14,8 @@ class AverageProducers:
     """Each has the mean labour share of its sector's firms and the table's inputs. No result is taken from them."""
 
     def __init__(self, economy: Economy) -> None:
-        self.economy, firms = economy, economy.producers
-        costs, sales = firms.by_sector(economy.producer_costs), economy.output[economy.home]
-        self._labor_share = ratio(firms.by_sector(firms.labor_share * economy.producer_costs), costs, empty=1)
+        self.economy, costs, sales = economy, economy.sector_costs, economy.output[economy.home]
+        self._labor_share = ratio(economy.factor_payments[economy.home], costs, empty=1)
         self._cost_share = ratio(costs, sales, empty=economy.cost_share)
         baskets, eta = economy.average_baskets, economy.parameters.eta
         self._buyers = Buyers(baskets, len(economy.output), economy.input_origins, eta, economy.nested)

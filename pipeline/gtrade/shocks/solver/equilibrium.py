@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gtrade.checks import warn
-from gtrade.errors import ConvergenceError, InputError
+from gtrade.errors import ConvergenceError
 from gtrade.shocks.base.economy import LONG_RUN, Economy
 from gtrade.shocks.base.shock import Shock
 from gtrade.shocks.blocks.unknowns import Aggregates
@@ -50,8 +50,7 @@ def solve(
     Raises:
         ConvergenceError: No equilibrium was found.
     """
-    if shock.taste.shape != economy.sales.shape:
-        raise InputError("This shock was made for an economy with other countries or sectors. Make it for this one.")
+    shock.check_fits(economy)
     economy, reliant = with_fallback(economy, shock)
     if reliant:
         warn(

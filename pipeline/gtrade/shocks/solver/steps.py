@@ -38,11 +38,17 @@ class CountrySteps:
         self._wage = 1 / (leakage + economy.parameters.frisch + TRADE * lost / economy.output.sum(axis=1))
 
     def __call__(self, gaps: Floats) -> Floats:
-        gap = self._layout.split(gaps)
-        output = (self._output @ gap["output"][..., None])[..., 0]
-        wage = self._wage * (gap["wage"] + (self._labor * (output - gap["output"])).sum(axis=1))
-        cost = self._cost @ (gap["cost"] + self._labor_share * wage[:, None])[..., None]
-        return self._layout.join(gap | {"wage": wage, "cost": cost, "output": output})
+        return self.for_each(gaps[:, None]).ravel()
+
+    def for_each(self, gaps: Floats) -> Floats:
+        """A step for each column of gaps. (unknown, column)"""
+        gap, count = self._layout.split_rows(gaps), gaps.shape[1]
+        in_cost, in_output = (gap[name].reshape(*self._labor.shape, count) for name in ("cost", "output"))
+        output = self._output @ in_output
+        wage = self._wage[:, None] * (gap["wage"] + (self._labor[:, None] @ (output - in_output))[:, 0])
+        cost = self._cost @ (in_cost + self._labor_share[..., None] * wage[:, None])
+        moved = {"wage": wage, "cost": cost.reshape(-1, count), "output": output.reshape(-1, count)}
+        return self._layout.join_rows(gap | moved, count)
 
     def pass_through(self, costs: Floats) -> Floats:
         """What a rise in each sector's costs does to prices along domestic supply chains. (country × sector,)"""

@@ -1,0 +1,64 @@
+"""Home's producers for `batches`: its firms, and the average producers that guide them. The last axis is the shock.
+
+Both have the two methods of `Home`. `meet` returns the wage bill, and what is bought of each (origin, input).
+"""
+
+import numpy as np
+
+from gtrade.numerics.arrays import Floats, ratio
+from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.kernels import batches as kernels
+from gtrade.shocks.kernels.firms import POWERS
+
+
+class BatchFirms:
+    def __init__(self, economy: Economy) -> None:
+        firms, (n, j) = economy.producers, economy.output.shape
+        self._economy, self._exponent = economy, 1 - economy.rho
+        self._shares = kernels.TraderShares(
+            economy.traders.index, firms.sector, firms.labor_share, firms.domestic_share, firms.home_share,
+            firms.exports.arrays, firms.imports.arrays,
+        )  # fmt: skip
+        self._basket, self._mix = economy.basket.reshape(n * j, j), firms.import_mix.reshape(n * j, j)
+        self._appeal = np.empty((len(economy.traders), kernels.BATCH))
+        moments = firms.block_sector @ economy.traders.shares.moments
+        self._series = np.array([moments[:, :-1] / 2 + sign * moments[:, 1:] for sign in (1, -1)])
+        """What local producers spend on labour and on inputs, by power of the slope in their labour share."""
+
+    def set_prices(self, wage: Floats, price: Floats) -> Floats:
+        economy, exponent, price = self._economy, self._exponent[:, None], price.reshape(-1, len(wage))
+        basket, sources = self._basket.T @ price, np.concatenate([price, self._mix.T @ price])
+        terms = np.cumprod((exponent * (wage - basket))[:, None] / np.arange(1, POWERS - 1)[:, None], axis=1)
+        series = self._series[..., :1] + (self._series[:, :, None, 1:] @ terms)[:, :, 0]
+        self._local = np.exp(exponent * (wage + basket) / 2) * series
+        markets = np.zeros((*economy.pooled.shape, len(wage)))
+        kernels.set_prices(self._shares, self._exponent, economy.home, wage, basket, sources, self._appeal, markets)
+        markets[:, economy.home] += self._local.sum(axis=0)
+        self._markets = np.where(economy.pooled[..., None], markets[:, economy.home, None], markets)
+        return np.log(np.where(self._markets == 0, 1, self._markets)) / exponent[..., None]
+
+    def meet(self, demand: Floats) -> tuple[Floats, Floats]:
+        economy, home, (j, n, count) = self._economy, self._economy.home, demand.shape
+        per_appeal = economy.by_outlet_market(ratio(demand, self._markets))
+        (labor, basket), sources = self._local * per_appeal[:, home], np.zeros((n * j + j, count))
+        kernels.meet(self._shares, home, per_appeal, self._appeal, np.empty(count), labor, basket, sources)
+        bought = sources[: n * j] + self._mix @ sources[n * j :] + self._basket @ basket
+        return economy.cost_share * labor.sum(axis=0), economy.cost_share * bought.reshape(n, j, count)
+
+
+class BatchAverages:
+    def __init__(self, economy: Economy) -> None:
+        home, inputs = economy.home, economy.home_inputs.reshape(economy.output.size, -1)
+        self._labor_share = ratio(economy.factor_payments[home], economy.cost_share * economy.output[home], empty=1)
+        self._input_share, self._cost_share = (
+            ratio(inputs, inputs.sum(axis=0)) * (1 - self._labor_share),
+            economy.cost_share,
+        )
+
+    def set_prices(self, wage: Floats, price: Floats) -> Floats:
+        cost = np.outer(self._labor_share, wage) + self._input_share.T @ price.reshape(-1, len(wage))
+        return np.repeat(cost[:, None], len(price), axis=1)
+
+    def meet(self, demand: Floats) -> tuple[Floats, Floats]:
+        costs, (j, n, count) = self._cost_share * demand.sum(axis=1), demand.shape
+        return self._labor_share @ costs, (self._input_share @ costs).reshape(n, j, count)
