@@ -18,11 +18,16 @@ ROUNDS = 3
 SCENARIOS = ("us-tariff", "us-tariff-retaliation", "china-decoupling")
 
 
-def spent(command: Sequence[str], **environment: str) -> tuple[float, float]:
+def spent(command: Sequence[str]) -> tuple[float, float]:
     """Seconds on the clock, and of CPU. Windows does not report the CPU time of other processes."""
     started, before = time.perf_counter(), os.times()
-    subprocess.run(command, capture_output=True, check=True, env=os.environ | environment)
+    subprocess.run(command, capture_output=True, check=True)
     return time.perf_counter() - started, sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def best(rounds: Sequence[Sequence[tuple[float, float]]]) -> list[list[float]]:
+    """Each command's shortest times."""
+    return [[*map(min, *own)] for own in zip(*rounds, strict=True)]
 
 
 def one_job_run(folder: Path) -> list[str]:
@@ -33,7 +38,7 @@ def one_job_run(folder: Path) -> list[str]:
 
 def measure(folder: Path, world: list[str]) -> None:
     snakemake = one_job_run(folder)
-    out, kernels = folder / "results", str(folder / "kernels")
+    out, kernels = folder / "results", folder / "kernels"
 
     def gtrade(rule: str, *shocks: str) -> list[str]:
         options = [word for shock in shocks for word in ("--shock", shock)]
@@ -52,10 +57,14 @@ def measure(folder: Path, world: list[str]) -> None:
 
     first, shock, tariff = (gtrade("counterfactual", name) for name in ("world-tfp", "tfp:DEU", SCENARIOS[1]))
     spent([*first, "--dry-run"])
-    compiling = spent(first, NUMBA_CACHE_DIR=kernels)
-    shutil.rmtree(out)
-    os.environ["NUMBA_CACHE_DIR"] = kernels
-    compiled = spent(first)
+    os.environ["NUMBA_CACHE_DIR"] = str(kernels)
+
+    def without(*folders: Path) -> tuple[float, float]:
+        for gone in filter(Path.exists, folders):
+            shutil.rmtree(gone)
+        return spent(first)
+
+    compiling, compiled = best([[without(out, kernels), without(out)] for _ in range(ROUNDS)])
     spent(gtrade("counterfactual", SCENARIOS[0]))
     kept = {path.name for path in out.iterdir()} - {"counterfactual", "pages", "latest"}
 
@@ -66,7 +75,7 @@ def measure(folder: Path, world: list[str]) -> None:
         lambda: shock,
     ]
     rounds = [[spent(action()) for action in actions] for _ in range(ROUNDS)]
-    unit, second_tariff, second_shock, rerun = ([*map(min, *own)] for own in zip(*rounds, strict=True))
+    unit, second_tariff, second_shock, rerun = best(rounds)
     report("A one-job Snakemake run", unit[0], "s")
     report("  its CPU time", unit[1], "s")
     show("The first run, from an empty folder", compiled, None)

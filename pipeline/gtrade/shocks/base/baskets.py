@@ -1,16 +1,17 @@
 """Buyers who choose among sectors and, within each, among origins: households, and sectors that buy inputs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Floats, Ints, ratio
 from gtrade.numerics.compiled import most_threads, threads_for
 from gtrade.shocks.base import ces
 from gtrade.shocks.kernels import baskets as kernels
-from gtrade.shocks.kernels.tables import ALIKE, basket_purchases, basket_shares
+from gtrade.shocks.kernels.tables import ALIKE
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,6 @@ class Baskets:
         """From flows (origin, sector, place, buyer), and what buyers pay for a unit (origin, sector, place)."""
         _, sectors, places, buyers = flows.shape
         price = np.ones(flows.shape[:3]) if price is None else price
-        flows, price = np.ascontiguousarray(flows), np.ascontiguousarray(price)
         place, sector, origin = np.nonzero((price * np.einsum("mjnb->mjn", flows) > 0).T)
         start = np.searchsorted(place * sectors + sector, np.arange(places * sectors + 1)).astype(np.uint32)
         share, by_sector = np.empty((len(origin), buyers)), np.zeros((places, sectors, buyers))
@@ -118,3 +118,31 @@ class Buyers:
         appeal = self._appeal if duty is None else self._appeal / duty[baskets.origin, baskets.sector, baskets.place]
         basket_purchases(baskets.start, baskets.origin, baskets.share, appeal, pull, flows)
         return flows
+
+
+def basket_shares(
+    flows: Floats, price: Floats, start: Ints, origin: Ints, share: Floats, sector_share: Floats, spending: Floats
+) -> None:
+    """Fill the last three fields of `Baskets`."""
+    for place, rows, sector in _places(start, sector_share.shape[1]):
+        paid = np.multiply(
+            flows[origin[rows], sector, place], price[origin[rows], sector, place, None], out=share[rows]
+        )
+        nests, first = np.unique(sector, return_index=True)
+        sector_share[place, nests] = np.add.reduceat(paid, first)
+        spending[place] = sector_share[place].sum(axis=0)
+        paid *= (scale := ratio(1, spending[place]))
+        sector_share[place] *= scale
+
+
+def basket_purchases(start: Ints, origin: Ints, share: Floats, appeal: Floats, pull: Floats, flows: Floats) -> None:
+    """B.15, buyer by buyer: fill `flows` (origin, sector, place, buyer), given each nest's `pull`."""
+    for place, rows, sector in _places(start, pull.shape[1]):
+        flows[origin[rows], sector, place] = pull[place, sector] * share[rows] * appeal[rows, None]
+
+
+def _places(start: Ints, sectors: int) -> Iterator[tuple[int, slice, Ints]]:
+    """Each place with its rows and their sectors. One at a time, they need little memory."""
+    for place in range((len(start) - 1) // sectors):
+        ends = start[place * sectors : (place + 1) * sectors + 1]
+        yield place, slice(ends[0], ends[-1]), np.arange(sectors).repeat(ends[1:] - ends[:-1])

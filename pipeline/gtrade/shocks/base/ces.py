@@ -29,6 +29,15 @@ def appeal(term: Floats, elasticity: float) -> Floats:
     return 1 + (1 - elasticity) * term
 
 
+def unit_cost(labor_share: Floats, wage: Floats, input_price: Floats, phi: float) -> tuple[Floats, Floats]:
+    """T6 (B.12 and B.14): each producer's log cost and new labour share."""
+    if phi == 1:
+        return labor_share * wage + (1 - labor_share) * input_price, labor_share
+    wage_term = term(wage, phi)
+    mean = labor_share * wage_term + (1 - labor_share) * term(input_price, phi)
+    return log_price(mean, phi), labor_share * appeal(wage_term, phi) / appeal(mean, phi)
+
+
 @dataclass(frozen=True, eq=False)
 class Origins:
     """The same three functions for nests over origins, with an elasticity for each sector along the last axis.

@@ -6,6 +6,7 @@ So a firm is a few numbers and its trade links, never a row of every country and
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -112,9 +113,23 @@ class Producers(Brief):
         """1 where a block is in a sector. (sector, block)"""
         return np.equal.outer(np.arange(self.sector[-1] + 1), self.sector[self.blocks[:-1]]).astype(float)
 
+    @cached_property
+    def sectors(self) -> list[slice]:
+        """The producers of each sector."""
+        return [slice(*ends) for ends in pairwise(np.searchsorted(self.sector, np.arange(self.sector[-1] + 2)))]
+
     def by_sector(self, values: np.ndarray) -> np.ndarray:
         """(sector,)"""
-        return np.add.reduceat(values, np.searchsorted(self.sector, np.arange(self.sector[-1] + 1)))
+        return np.add.reduceat(values, [own.start for own in self.sectors])
+
+    def by_market_and_sector(self, links: Links, weight: Floats, markets: int) -> Floats:
+        """The sum of producers' weights times their shares of each market. (market, sector)"""
+        sums = []
+        for own in self.sectors:
+            start = links.start[own.start : own.stop + 1]
+            spent = links.share[start[0] : start[-1]] * weight[own].repeat(np.diff(start))
+            sums.append(sum_by(links.market[start[0] : start[-1]], spent, markets))
+        return np.column_stack(sums)
 
     def by_market(self, values: Floats) -> Floats:
         """From (origin, input) to (buying sector, market of `imports`), with their mean for the import mix."""

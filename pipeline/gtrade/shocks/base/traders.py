@@ -7,8 +7,9 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, starts
 from gtrade.shocks.base.producers import Links, Producers
-from gtrade.shocks.kernels.firms import MarketShares, local_moments
+from gtrade.shocks.kernels.firms import MarketShares
 from gtrade.shocks.kernels.links import LANES, Rows, Slices
+from gtrade.shocks.kernels.local_firms import series_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +101,8 @@ class Traders:
         if len(self) < len(at_home):
             local = at_home.copy()
             local[self.index] = 0
-        moments = local_moments(self.producers.blocks, self.producers.labor_share, local)
-        return MarketShares(local, moments, self._of_traders(at_home), exports)
+        series = series_of(self.producers.blocks, self.producers.labor_share, local)
+        return MarketShares(local, series, self._of_traders(at_home), exports)
 
     def _count(self, links: Links) -> Ints:
         return (links.start[self.index + 1] - links.start[self.index]).astype(np.int32)

@@ -1,13 +1,13 @@
 """What home's producers charge and buy, given the aggregates. The only part of a sweep that grows with firms."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from gtrade.errors import InputError
 from gtrade.numerics.arrays import Floats, ratio
-from gtrade.numerics.compiled import threads_for
 from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Buyers
 from gtrade.shocks.base.economy import Economy
@@ -16,6 +16,7 @@ from gtrade.shocks.base.producers import Links
 from gtrade.shocks.base.shock import FirmShock, Shock
 from gtrade.shocks.kernels import firms as kernels
 from gtrade.shocks.kernels.links import add_by_source, spread
+from gtrade.shocks.kernels.local_firms import sum_each, sum_series
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,13 +160,14 @@ class HomeProducers:
             self.import_term, extra = np.ones((len(p.rho), 1)), self.importers.extra_term
         else:
             self.import_term, extra = economy.producers.by_market(self.source_term), np.zeros(0)
-        factors, bundle = np.full(len(p.rho), wage, float), ces.log_price(self.domestic_term, p.eta)
-        self._prices = kernels.InputPrices(
-            ces.term(factors, p.phi), ces.term(bundle, p.phi), self.domestic_term, self.import_term, extra
+        self._wage, bundle = np.full(len(p.rho), wage, float), ces.log_price(self.domestic_term, p.eta)
+        prices = kernels.InputPrices(
+            ces.term(self._wage, p.phi), ces.term(bundle, p.phi), self.domestic_term, self.import_term, extra
         )
+        self._sum_locals(prices)
         by_block = np.empty((len(self._local), len(economy.output)))
         kernels.set_prices(
-            self._technology, self._shares, self._imports, self._prices, economy.home, self._traders, self._local,
+            self._technology, self._shares, self._imports, prices, economy.home, self._traders, self._local,
             by_block,
         )  # fmt: skip
         appeal = self._compete(by_block)
@@ -196,21 +198,37 @@ class HomeProducers:
         inputs = self._add_by_source(imported, inputs)
         return Outlays(labor.sum(), inputs, import_surcharge, self._export_surcharge(), labor)
 
+    def _sum_locals(self, prices: kernels.InputPrices) -> None:
+        firms, shares = self._technology, self._shares
+        by_series = partial(sum_series, firms.sector, shares.series, firms.exponent, prices.wage, prices.bundle)
+        if len(shares.local) and not (firms.phi == 1 and by_series(self._local)):
+            sum_each(firms, shares.local, prices, self._local)
+
     def _each(self) -> kernels.Choices:
         """The last sweep, for every producer."""
+        if not len(self._shares.local):
+            return self._traders
         if self._everyone is None:
-            firms = self._technology
-            if not len(self._shares.local):
-                return self._traders
-            input_term, cost, appeal, activity = np.empty((4, len(firms.labor_share)))
-            labor_share = firms.labor_share if firms.phi == 1 else np.empty(len(cost))
-            self._everyone = kernels.Choices(input_term, cost, appeal, labor_share, activity)
-            with threads_for(len(cost)):
-                kernels.each_producer(
-                    firms, self._shares.local, self._prices, self._demand_at_home, self.economy.traders.index,
-                    self._traders, self._everyone,
-                )  # fmt: skip
+            self._everyone = self._as_if_local()
+            for name, values in self._everyone._asdict().items():
+                if values is not self._technology.labor_share:
+                    values[self.economy.traders.index] = getattr(self._traders, name)
         return self._everyone
+
+    def _as_if_local(self) -> kernels.Choices:
+        """What each producer would do without its trade. A sector at a time, the arrays stay in the cache."""
+        firms, p = self.economy.producers, self.economy.parameters
+        input_term, cost, appeal, activity = np.empty((4, len(firms)))
+        labor_share = firms.labor_share if p.phi == 1 else np.empty(len(firms))
+        bundle = ces.log_price(self.domestic_term, p.eta)
+        for j, own in enumerate(firms.sectors):
+            cost[own], labor = ces.unit_cost(firms.labor_share[own], self._wage[j], bundle[j], p.phi)
+            if p.phi != 1:
+                labor_share[own] = labor
+            np.exp((1 - p.rho[j]) * cost[own], out=appeal[own])
+            np.multiply(self._shares.local[own] * self._demand_at_home[j], appeal[own], out=activity[own])
+            input_term[own] = self.domestic_term[j]
+        return kernels.Choices(input_term, cost, appeal, labor_share, activity)
 
     def _compete(self, by_block: Floats) -> Floats:
         """B.7: each market's appeal (sector, destination), given that of each block's producers."""
@@ -241,7 +259,7 @@ class HomeProducers:
         """Add sums over import links (block, market) to what is `spent` (origin, input, buying sector)."""
         economy, sources = self.economy, self.source_term.size
         add_by_source(
-            self._technology.sector, by_block, np.ascontiguousarray(economy.producers.import_mix).reshape(sources, -1),
+            self._technology.sector, by_block, economy.producers.import_mix.reshape(sources, -1),
             economy.cost_share * economy.input_origins.appeal(self.source_term).ravel(), spent.reshape(sources, -1),
         )  # fmt: skip
         return spent

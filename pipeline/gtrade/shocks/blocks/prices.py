@@ -7,6 +7,7 @@ import numpy as np
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.numerics.linear_graph import LinearGraph
 from gtrade.shocks.base import ces
+from gtrade.shocks.base.ces import unit_cost as unit_cost
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.blocks.base_flows import BaseFlows
 from gtrade.shocks.blocks.home import Home
@@ -45,15 +46,6 @@ def set_prices(economy: Economy, guess: Aggregates, firms: Home, markets: Market
     delivered = np.add(guess.cost, markets.shift_by_place, out=markets.price)
     delivered[:, home] = home_cost.T + markets.shift_by_place[:, home]
     return Prices(cost, delivered, ces.log_price(final_term, parameters.final_elasticity), input_term, labor_share)
-
-
-def unit_cost(labor_share: Floats, wage: Floats, input_price: Floats, phi: float) -> tuple[Floats, Floats]:
-    """T6 (B.12 and B.14): each sector's log cost and new labour share."""
-    if phi == 1:
-        return labor_share * wage + (1 - labor_share) * input_price, labor_share
-    wage_term = ces.term(wage, phi)
-    mean = labor_share * wage_term + (1 - labor_share) * ces.term(input_price, phi)
-    return ces.log_price(mean, phi), labor_share * ces.appeal(wage_term, phi) / ces.appeal(mean, phi)
 
 
 def linearise_prices(graph: LinearGraph, base: BaseFlows) -> None:

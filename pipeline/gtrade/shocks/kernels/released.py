@@ -10,8 +10,6 @@ from gtrade.numerics.compiled import ANY_ORDER as ANY_ORDER
 from gtrade.shocks.kernels.batches import LinkArrays as LinkArrays
 from gtrade.shocks.kernels.ces import Curvature as Curvature
 from gtrade.shocks.kernels.tables import ALIKE
-from gtrade.shocks.kernels.tables import basket_purchases as basket_purchases
-from gtrade.shocks.kernels.tables import basket_shares as basket_shares
 
 
 def _owner(start: Ints) -> Ints:

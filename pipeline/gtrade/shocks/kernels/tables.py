@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtrade.numerics.arrays import Bools, Floats, Ints
-from gtrade.numerics.compiled import ANY_ORDER, Worker, inlined, loop, next_task, threaded, threads_for
+from gtrade.numerics.arrays import Bools, Floats
+from gtrade.numerics.compiled import ANY_ORDER, Worker, loop, next_task, threaded, threads_for
 
 ALIKE = 1e-12
 """The relative difference between shares that is only rounding."""
@@ -72,51 +72,3 @@ def _multiply_out(worker: Worker, sold: Floats, mix: Floats, flows: Floats) -> N
             for b in range(len(shares)):
                 bought[b] = total * shares[b]
         m = next_task(worker)
-
-
-@inlined()
-def _multiply(amounts: Floats, factors: Floats) -> None:
-    for b in range(len(factors)):
-        amounts[b] *= factors[b]
-
-
-def basket_shares(
-    flows: Floats, price: Floats, start: Ints, origin: Ints, share: Floats, sector_share: Floats, spending: Floats
-) -> None:
-    """Fill the last three fields of `Baskets`, in one pass over the table."""
-    _basket_shares(flows, price, start, origin, share, sector_share, spending, np.empty(spending.shape[1]))
-
-
-@loop()
-def _basket_shares(
-    flows: Floats, price: Floats, start: Ints, origin: Ints, share: Floats, sector_share: Floats, spending: Floats,
-    scale: Floats,
-) -> None:  # fmt: skip
-    places, sectors, buyers = sector_share.shape
-    for n in range(places):
-        for j in range(sectors):
-            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
-                bought, unit = flows[origin[row], j, n], price[origin[row], j, n]
-                for b in range(buyers):
-                    share[row, b] = bought[b] * unit
-                    sector_share[n, j, b] += share[row, b]
-            for b in range(buyers):
-                spending[n, b] += sector_share[n, j, b]
-        for b in range(buyers):
-            scale[b] = 1 / spending[n, b] if spending[n, b] else 0.0
-        for row in range(start[n * sectors], start[(n + 1) * sectors]):
-            _multiply(share[row], scale)
-        for j in range(sectors):
-            _multiply(sector_share[n, j], scale)
-
-
-@loop()
-def basket_purchases(start: Ints, origin: Ints, share: Floats, appeal: Floats, pull: Floats, flows: Floats) -> None:
-    """B.15, buyer by buyer: fill `flows` (origin, sector, place, buyer), given each nest's `pull`."""
-    places, sectors, buyers = pull.shape
-    for n in range(places):
-        for j in range(sectors):
-            for row in range(start[n * sectors + j], start[n * sectors + j + 1]):
-                bought = flows[origin[row], j, n]
-                for b in range(buyers):
-                    bought[b] = pull[n, j, b] * share[row, b] * appeal[row]

@@ -9,7 +9,6 @@ from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Baskets, Buyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.base.producers import Links
-from gtrade.shocks.kernels.links import spread
 from gtrade.shocks.results.path import path_to
 from gtrade.shocks.results.response import Decomposition as Decomposition
 from gtrade.shocks.results.response import Response as Response
@@ -146,15 +145,12 @@ def _input_deflator(equilibrium: Equilibrium, ppi: Floats, inputs: Floats) -> Fl
     price, still_traded = np.exp(equilibrium.paid_price[:, :, home]), equilibrium.still_traded[:, :, home]
     price[home] = ppi
 
-    def by_source(links: Links, markets: int) -> Floats:
-        return spread(links.rows(firms.blocks), links.market, links.share, inputs, markets).T @ firms.block_sector.T
-
     def bought(imports: Links) -> Floats:
-        imported = by_source(imports, n * j + 1)
+        imported = firms.by_market_and_sector(imports, inputs, n * j + 1)
         spent = imported[:-1].reshape(n, j, j) + firms.import_mix * imported[-1]
         spent += economy.basket * firms.by_sector(inputs * firms.domestic_share)
         if firms.extra_domestic:
-            spent[home] += by_source(firms.extra_domestic, j)
+            spent[home] += firms.by_market_and_sector(firms.extra_domestic, inputs, j)
         return spent
 
     before = bought(links)

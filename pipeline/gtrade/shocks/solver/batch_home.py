@@ -8,7 +8,7 @@ import numpy as np
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.kernels import batches as kernels
-from gtrade.shocks.kernels.firms import POWERS
+from gtrade.shocks.kernels.local_firms import sum_series
 
 
 class BatchFirms:
@@ -21,16 +21,16 @@ class BatchFirms:
         )  # fmt: skip
         self._basket, self._mix = economy.basket.reshape(n * j, j), firms.import_mix.reshape(n * j, j)
         self._appeal = np.empty((len(economy.traders), kernels.BATCH))
-        moments = firms.block_sector @ economy.traders.shares.moments
-        self._series = np.array([moments[:, :-1] / 2 + sign * moments[:, 1:] for sign in (1, -1)])
-        """What local producers spend on labour and on inputs, by power of the slope in their labour share."""
 
     def set_prices(self, wage: Floats, price: Floats) -> Floats:
         economy, exponent, price = self._economy, self._exponent[:, None], price.reshape(-1, len(wage))
+        firms, series = economy.producers, economy.traders.shares.series
         basket, sources = self._basket.T @ price, np.concatenate([price, self._mix.T @ price])
-        terms = np.cumprod((exponent * (wage - basket))[:, None] / np.arange(1, POWERS - 1)[:, None], axis=1)
-        series = self._series[..., :1] + (self._series[:, :, None, 1:] @ terms)[:, :, 0]
-        self._local = np.exp(exponent * (wage + basket) / 2) * series
+        by_block, sector = np.zeros((len(wage), len(series), 2)), firms.sector[firms.blocks[:-1]].astype(np.uint32)
+        for own_wage, bundle, sums in zip(wage, basket.T.copy(), by_block, strict=True):
+            if not sum_series(sector, series, self._exponent, np.full(len(bundle), own_wage), bundle, sums):
+                sums[:] = np.nan  # So large a shock is left to the solver.
+        self._local = firms.block_sector @ by_block.T
         markets = np.zeros((*economy.pooled.shape, len(wage)))
         kernels.set_prices(self._shares, self._exponent, economy.home, wage, basket, sources, self._appeal, markets)
         markets[:, economy.home] += self._local.sum(axis=0)

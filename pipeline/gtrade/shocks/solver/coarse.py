@@ -7,7 +7,6 @@ from gtrade.shocks.base import ces
 from gtrade.shocks.base.baskets import Buyers
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.blocks.home import Outlays
-from gtrade.shocks.blocks.prices import unit_cost
 
 
 class AverageProducers:
@@ -24,7 +23,7 @@ class AverageProducers:
         parameters = self.economy.parameters
         self._term = self._buyers.index(input_price)[0]
         price = ces.log_price(self._term, parameters.eta)
-        cost, self._new_labor_share = unit_cost(self._labor_share, np.asarray(wage), price, parameters.phi)
+        cost, self._new_labor_share = ces.unit_cost(self._labor_share, np.asarray(wage), price, parameters.phi)
         return np.repeat(cost[:, None], len(input_price), axis=1)
 
     def meet(self, demand: Floats) -> Outlays:
