@@ -28,15 +28,11 @@ class History:
 
     def add(self, image: Floats, step: Floats) -> None:
         if length(step):
-            changes = (part.reshape(self.problems, -1) for part in (image, step))
-            for own in zip(*changes, self._images, self._steps, self._gram, strict=True):
-                _remember(self.count, *own)
+            _remember(self.count, image, step, self._images, self._steps, self._gram)
             self.count += 1
 
     def move(self, step: Floats) -> Floats:
-        move, held = step.copy(), min(self.count, MEMORY)
-        for own in zip(move.reshape(self.problems, -1), self._images, self._steps, self._gram, strict=True):
-            _cancel(held, self._system, *own)
+        _cancel(min(self.count, MEMORY), move := step.copy(), self._images, self._steps, self._gram, self._system)
         return move
 
 
@@ -57,32 +53,38 @@ def length(x: Floats) -> float:
 @loop()
 def _remember(count: int, image: Floats, step: Floats, images: Floats, steps: Floats, gram: Floats) -> None:
     """Store both in place of the oldest, and the step's products with the others in `gram`."""
-    size, slot = length(step), count % len(steps)
-    scale = 1 / size if size else 0.0
-    for at in range(len(step)):
-        images[slot, at], steps[slot, at] = scale * image[at], scale * step[at]
-    for other in range(min(count + 1, len(steps))):
-        gram[slot, other] = gram[other, slot] = _dot(steps[other], steps[slot])
-    gram[slot, slot] += RIDGE
+    (problems, memory, size), slot = steps.shape, count % steps.shape[1]
+    for p in range(problems):
+        own_image, own_step, products = image[p * size : (p + 1) * size], step[p * size : (p + 1) * size], gram[p]
+        norm, stored_image, stored_step = length(own_step), images[p, slot], steps[p, slot]
+        scale = 1 / norm if norm else 0.0
+        for at in range(size):
+            stored_image[at], stored_step[at] = scale * own_image[at], scale * own_step[at]
+        for other in range(count + 1 if count < memory else memory):
+            products[slot, other] = products[other, slot] = _dot(steps[p, other], stored_step)
+        products[slot, slot] += RIDGE
 
 
 @loop(fastmath={"contract"})
-def _cancel(held: int, system: Floats, move: Floats, images: Floats, steps: Floats, gram: Floats) -> None:
-    """Find the mix of `steps` that is nearest to the `move`, and take that mix of `images` off it.
+def _cancel(held: int, moves: Floats, images: Floats, steps: Floats, gram: Floats, system: Floats) -> None:
+    """Find the mix of `steps` that is nearest to each problem's move, and take that mix of `images` off it.
 
     The normal equations are positive definite, so elimination needs no pivoting. A library's call costs more than this.
     """
-    for row in range(held):
-        for column in range(held):
-            system[row, column] = gram[row, column]
-        system[row, held] = _dot(steps[row], move)
-        for above in range(row):
-            factor = system[row, above] / system[above, above]
-            for column in range(above + 1, held + 1):
-                system[row, column] -= factor * system[above, column]
-    for row in range(held - 1, -1, -1):
-        weight = system[row, held] / system[row, row]
-        for above in range(row):
-            system[above, held] -= weight * system[above, row]
-        for at in range(len(move)):
-            move[at] -= weight * images[row, at]
+    problems, _, size = steps.shape
+    for p in range(problems):
+        move = moves[p * size : (p + 1) * size]
+        for row in range(held):
+            for column in range(held):
+                system[row, column] = gram[p, row, column]
+            system[row, held] = _dot(steps[p, row], move)
+            for above in range(row):
+                factor = system[row, above] / system[above, above]
+                for column in range(above + 1, held + 1):
+                    system[row, column] -= factor * system[above, column]
+        for row in range(held - 1, -1, -1):
+            weight, image = system[row, held] / system[row, row], images[p, row]
+            for above in range(row):
+                system[above, held] -= weight * system[above, row]
+            for at in range(size):
+                move[at] -= weight * image[at]

@@ -128,8 +128,8 @@ def basket_shares(
         paid = np.multiply(
             flows[origin[rows], sector, place], price[origin[rows], sector, place, None], out=share[rows]
         )
-        nests, first = np.unique(sector, return_index=True)
-        sector_share[place, nests] = np.add.reduceat(paid, first)
+        nests = np.flatnonzero(np.bincount(sector))
+        sector_share[place, nests] = np.add.reduceat(paid, np.searchsorted(sector, nests))
         spending[place] = sector_share[place].sum(axis=0)
         paid *= (scale := ratio(1, spending[place]))
         sector_share[place] *= scale

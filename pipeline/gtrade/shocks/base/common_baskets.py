@@ -15,10 +15,9 @@ from gtrade.shocks.kernels.tables import Factors
 
 def origin_shares(flows: Floats) -> tuple[Floats, Floats]:
     """From (origin, sector, place) to shares (place, origin, sector) and markets' totals (place, sector)."""
-    shares = flows.transpose(2, 0, 1).copy()
-    totals = flows.sum(axis=0).T.copy()
-    shares *= ratio(1, totals)[:, None]
-    return shares, totals
+    totals = flows.sum(axis=0)
+    shares = (flows * ratio(1, totals)).transpose(2, 0, 1).copy()
+    return shares, totals.T.copy()
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,13 +114,18 @@ class Producers(Brief):
         return np.equal.outer(np.arange(self.sector[-1] + 1), self.sector[self.blocks[:-1]]).astype(float)
 
     @cached_property
+    def sector_starts(self) -> Ints:
+        """Where each sector's producers begin. (sectors + 1,)"""
+        return np.searchsorted(self.sector, np.arange(self.sector[-1] + 2))
+
+    @property
     def sectors(self) -> list[slice]:
         """The producers of each sector."""
-        return [slice(*ends) for ends in pairwise(np.searchsorted(self.sector, np.arange(self.sector[-1] + 2)))]
+        return [slice(*ends) for ends in pairwise(self.sector_starts.tolist())]
 
     def by_sector(self, values: np.ndarray) -> np.ndarray:
         """(sector,)"""
-        return np.add.reduceat(values, [own.start for own in self.sectors])
+        return np.add.reduceat(values, self.sector_starts[:-1])
 
     def by_market_and_sector(self, links: Links, weight: Floats, markets: int) -> Floats:
         """The sum of producers' weights times their shares of each market. (market, sector)"""

@@ -97,10 +97,10 @@ class Traders:
         return np.require(values if len(self) == len(values) else values[self.index], float, ["C", "W"])
 
     def _market_shares(self, at_home: Floats, exports: Slices) -> MarketShares:
-        local = np.zeros(0)
-        if len(self) < len(at_home):
-            local = at_home.copy()
-            local[self.index] = 0
+        if len(self) == len(at_home):
+            return MarketShares(np.zeros(0), np.zeros((0, 0, 0)), self._of_traders(at_home), exports)
+        local = at_home.copy()
+        local[self.index] = 0
         series = series_of(self.producers.blocks, self.producers.labor_share, local)
         return MarketShares(local, series, self._of_traders(at_home), exports)
 

@@ -37,7 +37,7 @@ class Markets:
         self.price, self.paid, self.sales = np.empty((3, n, *economy.output.shape))
         self.shift_by_place, self.net_of_tax = (
             _by_place(self.shift),
-            np.divide(1, self.duty.transpose(2, 0, 1), order="C"),
+            _by_place(1 / self.duty),
         )
 
         def with_embargo(sigma: Floats) -> Floats:

@@ -3,9 +3,11 @@
 A firm's markup is the constant one over its `room`, which is 1 − market power × market share.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints
+from gtrade.numerics.arrays import Floats, Ints, starts
 from gtrade.numerics.compiled import kernel, prange
 from gtrade.shocks.base.economy import Economy
 from gtrade.shocks.blocks.home import HomeProducers, Outlays
@@ -15,23 +17,36 @@ LAST_STEP = 1e-8
 """Newton's method squares the error, so after a step this short the shares are exact to rounding."""
 
 
+class Games:
+    """The base of every market's game, which all solves of an economy share."""
+
+    def __init__(self, economy: Economy) -> None:
+        outlets, firms = economy.outlets, len(economy.producers)
+        self.exponent = float(economy.rho[0]) - 1
+        """Of a firm's room. With markups, all sectors have one rho."""
+        self.order = np.argsort(outlets.market.astype(np.uint16), kind="stable").astype(np.uint32)
+        """The outlets by market. The next arrays are in this order."""
+        self.start = starts(np.bincount(outlets.market, minlength=economy.output.size)).astype(np.uint32)
+        self.seller, self.share = outlets.producer[self.order].astype(np.uint32), outlets.share[self.order]
+        self.place = np.r_[np.arange(firms, dtype=np.uint32), firms + economy.traders.export_places][self.order]
+        """Where the loops over firms read each outlet's share."""
+        self.markup_appeal = (1 - economy.market_power[self.seller] * self.share) ** self.exponent
+        """Each outlet's appeal in the base, over what it would be at the constant markup."""
+
+
+_GAMES: WeakKeyDictionary[Economy, Games] = WeakKeyDictionary()
+
+
 class CournotProducers(HomeProducers):
     """Each sweep solves every market's game exactly, starting from the last sweep's shares."""
 
     def __init__(self, economy: Economy) -> None:
         super().__init__(economy)
-        outlets = economy.outlets
-        self._exponent_of_room = float(economy.rho[0]) - 1  # With markups, all sectors have one rho.
-        self._power = economy.market_power[outlets.producer]
-        self._room = 1 - self._power * outlets.share
-        self._order = np.argsort(outlets.market.astype(np.uint16), kind="stable").astype(np.uint32)
-        self._start = np.r_[0, np.cumsum(np.bincount(outlets.market, minlength=economy.output.size))].astype(np.uint32)
-        self._seller, self._share = outlets.producer[self._order].astype(np.uint32), outlets.share[self._order]
-        self._base_appeal = self._without_markups(outlets.share)
+        self._games = games = _GAMES.get(economy) or _GAMES.setdefault(economy, Games(economy))
+        self._share, self._base_appeal = games.share.copy(), games.share / games.markup_appeal
         # The loops over firms read their shares from one array, which each sweep's game fills.
         firms, exports = len(economy.producers), self._shares.exports
         self._cost_weight = np.zeros(firms + exports.share.size)
-        self._place = np.r_[np.arange(firms, dtype=np.uint32), firms + economy.traders.export_places][self._order]
         at_home, abroad = np.split(self._cost_weight, [firms])
         abroad = abroad.reshape(exports.share.shape)
         self._shares = self._shares._replace(at_home=at_home, exports=exports._replace(share=abroad))
@@ -42,29 +57,27 @@ class CournotProducers(HomeProducers):
         return outlets.by_producer(self.shares() * self._demand.ravel()[outlets.market])
 
     def shares(self) -> Floats:
-        shares = np.empty(len(self._order))
-        shares[self._order] = self._share
+        shares = np.empty(len(self._share))
+        shares[self._games.order] = self._share
         return shares
 
     def markups(self) -> Floats:
-        return np.log(self._room / (1 - self._power * self.shares()))
+        outlets = self.economy.outlets
+        power = self.economy.market_power[outlets.producer]
+        return np.log((1 - power * outlets.share) / (1 - power * self.shares()))
 
     def meet(self, demand: Floats) -> Outlays:
         self._demand = self.economy.by_outlet_market(demand)
         return super().meet(demand)
 
     def _sell_by(self, shares: Floats) -> None:
-        self._base_appeal = self._without_markups(shares)
-
-    def _without_markups(self, shares: Floats) -> Floats:
-        """What shares would be in proportion to, were every markup the constant one. In order of market."""
-        return np.asarray((shares / self._room ** (self._exponent_of_room))[self._order])
+        self._base_appeal = shares[self._games.order] / self._games.markup_appeal
 
     def _compete(self, by_block: Floats) -> Floats:
-        economy = self.economy
+        economy, games = self.economy, self._games
         return _cournot(
-            self._start, self._place, self._seller, self._base_appeal, self.appeal, economy.market_power,
-            self._exponent_of_room, self._share, self._cost_weight,
+            games.start, games.place, games.seller, self._base_appeal, self._traders.appeal, economy.market_power,
+            games.exponent, self._share, self._cost_weight,
         ).reshape(-1, len(economy.output))  # fmt: skip
 
 

@@ -20,8 +20,7 @@ _FACTORIALS = np.cumprod(np.arange(TERMS).clip(min=1))
 def series_of(blocks: Ints, labor_share: Floats, share: Floats) -> Floats:
     """The coefficients of each block's two series in that slope, around a labour share of ½. (block, 2, power)"""
     moments = np.zeros((len(blocks) - 1, TERMS + 1))
-    if len(share):
-        _add_moments(blocks, labor_share, share.copy(), moments)
+    _add_moments(blocks, labor_share, share.copy(), moments)
     half, above = moments[:, :-1] / 2, moments[:, 1:]
     return np.stack([half + above, half - above], axis=1) / _FACTORIALS
 
@@ -40,7 +39,7 @@ def _add_moments(blocks: Ints, labor_share: Floats, weight: Floats, moments: Flo
 @loop()
 def sum_series(sector: Ints, series: Floats, exponent: Floats, wage: Floats, bundle: Floats, sums: Floats) -> bool:
     """Fill the `sums` (block, 2), given 1 − ρ and log prices by sector. False if some slope is too steep."""
-    for block in range(len(sector)):
+    for block in range(len(series)):
         j, on_labor, on_inputs = sector[block], 0.0, 0.0
         slope, level = exponent[j] * (wage[j] - bundle[j]), exp(exponent[j] * (wage[j] + bundle[j]) / 2)
         if not abs(slope) <= STEEPEST:

@@ -107,7 +107,7 @@ class Response(Result):
         economy, ids = self.equilibrium.economy, self.firm_ids
         rows = ids.index.to_numpy()
         columns = {
-            "firm_id": ids.array,
+            "firm_id": ids.array.copy(),
             "sector": pd.Categorical.from_codes(economy.producers.sector[rows], economy.table.sector_codes),
             "weight": self.weight[rows],
             "growth": self.growth[rows],
@@ -116,8 +116,11 @@ class Response(Result):
             "employment": self.employment[rows],
         }
         if (employees := economy.records.employees) is not None:
-            columns |= {"employees": employees.to_numpy(), "people": employees.to_numpy() * self.employment[rows] / 100}
-        firms = pd.DataFrame(columns)
+            columns |= {
+                "employees": employees.to_numpy(copy=True),
+                "people": employees.to_numpy() * self.employment[rows] / 100,
+            }
+        firms = pd.DataFrame(columns, copy=False)
         return FIRMS.labelled(with_exposures(firms, self) if exposures else firms)
 
     def by_sector(self) -> pd.DataFrame:

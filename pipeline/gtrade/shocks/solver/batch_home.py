@@ -26,7 +26,10 @@ class BatchFirms:
         economy, exponent, price = self._economy, self._exponent[:, None], price.reshape(-1, len(wage))
         firms, series = economy.producers, economy.traders.shares.series
         basket, sources = self._basket.T @ price, np.concatenate([price, self._mix.T @ price])
-        by_block, sector = np.zeros((len(wage), len(series), 2)), firms.sector[firms.blocks[:-1]].astype(np.uint32)
+        by_block, sector = (
+            np.zeros((len(wage), len(firms.blocks) - 1, 2)),
+            firms.sector[firms.blocks[:-1]].astype(np.uint32),
+        )
         for own_wage, bundle, sums in zip(wage, basket.T.copy(), by_block, strict=True):
             if not sum_series(sector, series, self._exponent, np.full(len(bundle), own_wage), bundle, sums):
                 sums[:] = np.nan  # So large a shock is left to the solver.

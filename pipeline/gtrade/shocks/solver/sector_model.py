@@ -64,7 +64,7 @@ def _model(economy: Economy, markets: Markets, budgets: Budgets, share: Floats) 
     assert economy.common_input_baskets is not None
     labor_share, home = np.ascontiguousarray(economy.world.labor_share), economy.home
     inputs = economy.common_input_baskets.sector_share * (1 - labor_share)[:, None]
-    bought = np.einsum("mjb,mj->jb", economy.table.intermediate[:, :, home], economy.world.duty[:, :, home])
+    bought = (economy.world.duty[:, :, home].T[:, None] @ economy.table.intermediate[:, :, home].swapaxes(0, 1))[:, 0]
     inputs[home] = bought * ratio(1 - labor_share[home], bought.sum(axis=0))
     paid, final_share = share * markets.final_factor, np.ascontiguousarray(economy.consumption_share.T)
     fixed = budgets.deficits(0)

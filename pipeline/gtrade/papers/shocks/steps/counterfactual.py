@@ -22,6 +22,7 @@ from gtrade.shocks.base.economy import LONG_RUN, Economy
 from gtrade.shocks.base.frames import economy_from
 from gtrade.shocks.calibration.variants import homogeneous
 from gtrade.shocks.results.accounts import Response
+from gtrade.shocks.results.firms import with_exposures
 from gtrade.shocks.results.path import split
 from gtrade.shocks.results.schemas import SCHEMAS, WELFARE_PARTS
 from gtrade.shocks.results.sentences import firms_jobs, horizon_name, horizon_notes, prices_and_jobs
@@ -229,7 +230,7 @@ def _with_policy(
 
 
 def _with_groups(output: Output, response: Response, *, shown: bool) -> Output:
-    firms = response.by_firm()
+    firms = with_exposures(output.data["firms"], response)
     groups = winners_and_losers(firms)
     data = {**output.data, "firms": firms, "firm_groups": groups}
     losers = 100 * firms["loses"][firms["weight"] > 0].mean()
