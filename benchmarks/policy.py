@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.shocks import FIRMS, calibrated
+from benchmarks.shocks import FIRMS, calibrated, solved
 from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import read_world, shocks
 from gtrade.numerics.arrays import Floats, ratio
@@ -117,9 +117,9 @@ def nafta(folder: Path) -> Economy:
     # Both take the same steps in wages, so the cheaper one finds the best damping.
     iterating, solving = Nested(data, iterating=True), Nested(data, iterating=False)
     damping = min(DAMPINGS, key=lambda damping: nested(iterating, damping, 2))
-    seconds, tuned, usual = best_times(
-        ours, lambda: nested(iterating, damping, np.inf), lambda: nested(solving, damping, np.inf), rounds=7
-    )
+    seconds, tuned = best_times(ours, lambda: nested(iterating, damping, np.inf), rounds=25)
+    # This one comes last: it leaves the threads of linear algebra spinning, which would slow whatever ran next.
+    usual = best_time(lambda: nested(solving, damping, np.inf))
     report("NAFTA's base and counterfactual to 1e-8", seconds, "s")
     report(f"The usual nested iteration, at its best damping of {damping:g}", usual, "s")
     report("  over ours", usual / seconds, "x", at_least=30)
@@ -163,7 +163,7 @@ def tariff_war(file: Path) -> None:
     world = harmonise_world(read_world(file), final_imports="direct", sectors="all", services="traded")
     economy = calibration(world, synthetic_firms(world, FIRMS), Conventions.of("policy", deficits="zero")).economy
     war = shocks.counterfactual(economy, WAR).equilibrium.shock
-    seconds = best_times(lambda: shocks.solve(plain, tfp), lambda: shocks.solve(economy, war))
+    seconds = best_times(lambda: solved(plain, tfp), lambda: solved(economy, war))
     report("A tariff war with firms: its solve", seconds[1], "s")
     report("  in plain solves", seconds[1] / seconds[0], "x", at_most=5)
     horizons(economy, war)

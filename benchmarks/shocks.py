@@ -19,6 +19,7 @@ import numpy as np
 
 from benchmarks.timing import best_time, best_times, measure_command, report
 from gtrade import read_world, shocks
+from gtrade.numerics.arrays import Floats
 from gtrade.numerics.compiled import kernel, prange
 from gtrade.settings.conventions import Conventions
 from gtrade.shocks.base.economy import Economy
@@ -60,10 +61,15 @@ def best_damping(few_firms: Economy) -> float:
     return min(needed, key=needed.__getitem__)
 
 
+def solved(economy: Economy, shock: shocks.Shock) -> Floats:
+    """A solve that ends in every firm's sales. Those are filled in only when they are asked for."""
+    return shocks.solve(economy, shock).firms.sales
+
+
 def solver(economy: Economy, damping: float) -> float:
     shock = shocks.named_shock(economy, "world-tfp")
     found = shocks.solve(economy, shock)
-    seconds = best_time(lambda: shocks.solve(economy, shock), 5)
+    seconds = best_time(lambda: solved(economy, shock), 9)
     report("Solve to 1e-10", seconds, "s")
     report("Sweeps over the firms", found.sweeps, at_most=10)
     threads = numba.get_num_threads()
@@ -84,20 +90,18 @@ def solver(economy: Economy, damping: float) -> float:
     words = np.ones(sum(array.nbytes for array in arrays) // 8, dtype=np.int64)
     _read(words)
     markets, guess = Markets(economy, shock), found.state.implied
-    one_sweep = best_time(lambda: iterate(economy, shock, guess, work, markets), 20)
+    sweep = partial(iterate, economy, shock, guess, work, markets)
+    actions = sweep, lambda: (sweep(), work.sales), partial(_read, words)
+    one_sweep, filled, read = np.min([[best_time(action, 20) for action in actions] for _ in range(5)], axis=0)
     report("One sweep", 1000 * one_sweep, "ms")
-    report(
-        f"  over one streaming read of its {words.nbytes / 1e6:.0f} MB",
-        one_sweep / best_time(lambda: _read(words), 20),
-        "x",
-        at_most=4,
-    )
+    report(f"  over one streaming read of the model's {words.nbytes / 1e6:.0f} MB", one_sweep / read, "x", at_most=4)
+    report("  with every firm's results filled in, as after a solve's last sweep", filled / read, "x")
 
-    dense, solved = densify(economy), []
+    dense, plain = densify(economy), []
     gross = np.exp(shock.productivity), np.ones(shock.taste.shape)
-    textbook = best_time(lambda: solved.extend(solve_dense(dense, economy.elasticities, *gross, damping)), 1)
-    np.testing.assert_allclose(found.firms.sales, solved[1], rtol=1e-7)
-    report(f"Textbook method, {solved[2]} iterations at its best damping of {damping:g}", textbook, "s")
+    textbook = best_time(lambda: plain.extend(solve_dense(dense, economy.elasticities, *gross, damping)), 1)
+    np.testing.assert_allclose(found.firms.sales, plain[1], rtol=1e-7)
+    report(f"Textbook method, {plain[2]} iterations at its best damping of {damping:g}", textbook, "s")
     report("  over ours", textbook / seconds, "x", at_least=200)
     return seconds
 
@@ -112,8 +116,8 @@ def paper_costs(economy: Economy, paper: Economy) -> None:
         )
         each = [shocks.named_shock(base, f"tfp:{name}") for name in base.table.countries[::8]]
         return {
-            "a solve": partial(shocks.solve, base, shock),
-            "flexible markups": partial(shocks.solve, flexible, shock),
+            "a solve": partial(solved, base, shock),
+            "flexible markups": partial(solved, flexible, shock),
             "influence": lambda: shocks.Derivatives(base).influence(),
             "elasticities to countries": lambda: shocks.Derivatives(base).exposure(),
             "country shocks": lambda: list(shocks.Derivatives(base).solve_each(each)),
@@ -127,20 +131,23 @@ def paper_costs(economy: Economy, paper: Economy) -> None:
 def extensions(economy: Economy) -> None:
     shock = shocks.named_shock(economy, "world-tfp")
     flexible = rebased(remove_wedge(replace(economy, markups="flexible")))
-    shocks.solve(flexible, shock)
-    shocks.Derivatives(economy)
-    seconds = best_time(lambda: shocks.solve(economy, shock), 5)
+    solved(flexible, shock)
+    shocks.Derivatives(economy).influence()
+    seconds = best_time(lambda: solved(economy, shock), 9)
     influence = best_time(lambda: shocks.Derivatives(economy).influence())
     report("All firms' influences, Jacobian included", influence / seconds, "solves", at_most=3)
-    markups = best_time(lambda: shocks.solve(flexible, shock))
+    markups = best_time(lambda: solved(flexible, shock))
     report("Flexible markups over constant ones", markups / seconds, "x", at_most=4)
 
     abroad = [name for place, name in enumerate(economy.table.countries) if place != economy.home]
     each = [shocks.named_shock(economy, f"tfp:{name}") for name in abroad]
     sampled = each[::8]
-    cold = sum(best_time(partial(shocks.solve, economy, one), 2) for one in sampled) / len(sampled)
-    together = best_time(lambda: [found.sweeps for found in shocks.Derivatives(economy).solve_each(each)], 2)
-    report(f"{len(each)} country shocks, Jacobian included, in cold ones", together / cold, "solves", at_most=20)
+    cold, together = best_times(
+        lambda: [solved(economy, one).sum() for one in sampled],
+        lambda: [found.firms.sales.sum() for found in shocks.Derivatives(economy).solve_each(each)],
+    )
+    report(f"{len(each)} country shocks together", together, "s")
+    report("  in solves of one", together / cold * len(sampled), "solves", at_most=20)
     exposure = best_time(lambda: shocks.Derivatives(economy).exposure(), 1)
     report("Every firm's elasticity to every country", exposure / seconds, "solves")
 
@@ -168,5 +175,5 @@ if __name__ == "__main__":
     paper_costs(base, calibrated(file, preset="paper"))
     command(file)
     large = calibrated(file, 10 * FIRMS)
-    large_seconds = best_time(lambda: shocks.solve(large, shocks.named_shock(large, "world-tfp")))
+    large_seconds = best_time(lambda: solved(large, shocks.named_shock(large, "world-tfp")))
     report("  one solve's time", large_seconds / base_seconds, "x", at_most=12)
