@@ -1,7 +1,8 @@
 """Logs and exponentials of millions of firms, to within a few units in the last place.
 
 They are most of the cost of drawing an economy. NumPy computes them one at a time unless the processor has AVX-512,
-whereas these loops have no call and no branch, so the compiler does several at once.
+whereas these loops have no call and no branch, so the compiler does several at once. Unlike those of
+`numerics.elementary` they need not handle infinities, and their last digits are part of what a seed draws.
 """
 
 import math

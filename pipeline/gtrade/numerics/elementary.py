@@ -1,6 +1,6 @@
 """Exponentials and logarithms that a compiled loop can take eight at a time.
 
-numba calls the C library's one by one, which is six times slower. These are right to two units in the last place.
+numba calls the C library's one by one, which is several times slower. These are right to two units in the last place.
 """
 
 import math

@@ -1,6 +1,6 @@
 """Buyers who all have their country's shares of origins: households, and sectors in data from national accounts.
 
-A country then has one nest for each good, so a sweep costs a fortieth of what `Baskets` would make it.
+A country then has one nest for each good, where `Baskets` have one for each good and buyer.
 """
 
 from dataclasses import dataclass

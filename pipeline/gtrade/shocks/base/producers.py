@@ -109,9 +109,13 @@ class Producers(Brief):
         return np.r_[0, starts, len(self)].astype(np.uint32)
 
     @cached_property
+    def sector_of_block(self) -> Ints:
+        return self.sector[self.blocks[:-1]].astype(np.uint32)
+
+    @cached_property
     def block_sector(self) -> Floats:
         """1 where a block is in a sector. (sector, block)"""
-        return np.equal.outer(np.arange(self.sector[-1] + 1), self.sector[self.blocks[:-1]]).astype(float)
+        return np.equal.outer(np.arange(self.sector[-1] + 1), self.sector_of_block).astype(float)
 
     @cached_property
     def sector_starts(self) -> Ints:

@@ -132,7 +132,7 @@ def _grouped(count: Ints, blocks: Ints) -> tuple[Ints, Ints, Ints]:
     ends = np.searchsorted(linked, blocks)
     sizes = ends[1:] - ends[:-1]
     block, fewer = np.repeat(np.arange(len(sizes)), sizes), count.max(initial=0) - count[linked]
-    # NumPy sorts keys of 16 bits by counting, which is ten times faster.
+    # NumPy sorts keys of 16 bits by counting, which is much faster.
     linked = linked[np.lexsort([key.astype(np.min_scalar_type(key.max(initial=0))) for key in (fewer, block)])]
     groups = starts(-(-sizes // LANES))
     taken, lane = np.arange(len(linked)) + (LANES * groups - ends)[block], np.zeros(len(count), int)

@@ -41,7 +41,11 @@ class Home(Protocol):
 
 
 class HomeProducers:
-    """Call `set_prices`, then `meet`. They follow the traders alone, and the rest is filled in when it is asked for."""
+    """Call `set_prices`, then `meet`.
+
+    They follow each of the `Traders`, and need only sums of the other, local producers. The arrays with a value for
+    every producer are filled in when one of them is asked for.
+    """
 
     def __init__(self, economy: Economy) -> None:
         firms, traders, n, p = economy.producers, economy.traders, len(economy.output), economy.parameters
@@ -54,8 +58,8 @@ class HomeProducers:
                 firms, economy.nests, economy.input_origins, p.eta, economy.nest_rows, len(traders)
             )
         self._technology = kernels.Technology(
-            firms.sector[firms.blocks[:-1]].astype(np.uint32), firms.blocks, traders.blocks, firms.labor_share,
-            traders.labor_share, traders.domestic_share, 1 - economy.rho, p.eta, p.phi,
+            firms.sector_of_block, firms.blocks, traders.blocks, firms.labor_share, traders.labor_share,
+            traders.domestic_share, 1 - economy.rho, p.eta, p.phi,
         )  # fmt: skip
         self._imports = traders.no_links if economy.nested else traders.imports
         self._shares = traders.shares
@@ -116,10 +120,8 @@ class HomeProducers:
         """What is spent on each import link, where the economy has nests."""
         assert self.importers is not None
         economy, links = self.economy, self.importers.bought
-        appeal, budget = (
-            economy.input_origins.appeal(self.source_term),
-            self._budget[economy.traders.import_rows.producer],
-        )
+        appeal = economy.input_origins.appeal(self.source_term)
+        budget = self._budget[economy.traders.import_rows.producer]
         return economy.cost_share * links.share * appeal.ravel()[links.market] * budget
 
     def face(self, shock: Shock) -> None:
@@ -167,9 +169,8 @@ class HomeProducers:
         self._sum_locals(prices)
         by_block = np.empty((len(self._local), len(economy.output)))
         kernels.set_prices(
-            self._technology, self._shares, self._imports, prices, economy.home, self._traders, self._local,
-            by_block,
-        )  # fmt: skip
+            self._technology, self._shares, self._imports, prices, economy.home, self._traders, self._local, by_block
+        )
         appeal = self._compete(by_block)
         self.market_appeal = np.where(economy.pooled, appeal[:, economy.home, None], appeal)
         return np.log(np.where(self.market_appeal == 0, 1, self.market_appeal)) / (1 - economy.rho[:, None])
@@ -209,7 +210,8 @@ class HomeProducers:
         if not len(self._shares.local):
             return self._traders
         if self._everyone is None:
-            self._everyone = self._as_if_local()
+            with np.errstate(all="ignore"):  # Only a trader's value can overflow here, and that is replaced.
+                self._everyone = self._as_if_local()
             for name, values in self._everyone._asdict().items():
                 if values is not self._technology.labor_share:
                     values[self.economy.traders.index] = getattr(self._traders, name)

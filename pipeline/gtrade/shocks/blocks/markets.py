@@ -28,17 +28,11 @@ class Markets:
         self.tariff, self.export_tax = _raised(world.tariff, shock.tariff), _raised(world.export_tax, shock.export_tax)
         unchanged = shock.tariff is None and shock.export_tax is None
         self.duty = world.duty if unchanged else (1 + self.tariff) * (1 + self.export_tax)
-        self.shift = shock.tax
+        self.shift = shock.trade_cost + shock.tax - shock.taste - shock.productivity[..., None]
         """T1: buyers' log prices less sellers' costs, where trade goes on. (origin, sector, destination)"""
-        self.shift += shock.trade_cost
-        self.shift -= shock.taste
-        self.shift -= shock.productivity[..., None]
         # A sweep's flows are (destination, origin, sector) in memory, so that each thread writes a part of its own.
         self.price, self.paid, self.sales = np.empty((3, n, *economy.output.shape))
-        self.shift_by_place, self.net_of_tax = (
-            _by_place(self.shift),
-            _by_place(1 / self.duty),
-        )
+        self.shift_by_place, self.net_of_tax = _by_place(self.shift), _by_place(1 / self.duty)
 
         def with_embargo(sigma: Floats) -> Floats:
             return self.shift_by_place if shock.embargo is None else _by_place(self.shift + shock.barrier(sigma))
@@ -48,15 +42,17 @@ class Markets:
         self.final_factor = shifted[0]
         """What the shock does to each flow's weight in final demand. (destination, origin, sector)"""
         self.households = CommonBuyers(economy.common_final_baskets, home, origins, p.final_elasticity, shifted)
-        self.sectors: Buyers | CommonBuyers
-        if economy.nested and (common := economy.common_input_baskets):
-            if (p.sigma != p.sigma_inputs).any():
-                shifted = economy.input_origins.shifted(for_inputs)
-            self.sectors = CommonBuyers(common, home, economy.input_origins, p.eta, shifted)
-        else:
-            rows = economy.input_baskets
-            source, change = rows.sellers(home, n), for_inputs[rows.place, rows.origin, rows.sector]
-            self.sectors = Buyers(rows, n, economy.input_origins, p.eta, economy.nested, source, change)
+        self.sectors = _sectors(economy, for_inputs, shifted if (p.sigma == p.sigma_inputs).all() else None)
+
+
+def _sectors(economy: Economy, change: Floats, shifted: tuple[Floats, Floats] | None) -> Buyers | CommonBuyers:
+    """Foreign sectors, who pay sellers' costs times a log `change`. `shifted` may save taking its powers again."""
+    n, home, origins, eta = len(change), economy.home, economy.input_origins, economy.parameters.eta
+    if economy.nested and (common := economy.common_input_baskets):
+        return CommonBuyers(common, home, origins, eta, shifted or origins.shifted(change))
+    rows = economy.input_baskets
+    on_rows = change[rows.place, rows.origin, rows.sector]
+    return Buyers(rows, n, origins, eta, economy.nested, rows.sellers(home, n), on_rows)
 
 
 def _by_place(flows: Floats) -> Floats:

@@ -22,7 +22,7 @@ from gtrade.shocks.solver.steps import country_steps
 FLOWS = ("price", "paid", "received", "nest_bill", "nest_shift")
 """The variables with a value for each flow. They are forty times the size of the others, and are substituted out."""
 MINOR = 0.01
-"""Of the largest gap: one in costs that a Newton step need not follow to output, since the next step will."""
+"""Gaps in costs below this share of the largest gap are left to move output at the next Newton step."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Leontief:
         return np.asarray(linalg.lu_solve(self.factors, gaps, check_finite=False))
 
     def roughly(self, gaps: Floats) -> Floats:
-        """In single precision, which is three times as fast and plenty for a step."""
+        """In single precision, which is twice as fast and plenty for a step."""
         lu, pivots = self._single
         return np.asarray(linalg.lapack.sgetrs(lu, pivots.copy(), gaps.astype(np.float32))[0], float)
 
@@ -45,6 +45,8 @@ class Leontief:
 
 
 class Jacobian:
+    """Of the linearised `graph`, at the economy's base."""
+
     def __init__(self, graph: LinearGraph, economy: Economy) -> None:
         self._layout, self._cells = layout(economy), economy.output.size
         # Where other income is fixed, it follows no unknown, and leaving it out halves the work.
@@ -56,9 +58,8 @@ class Jacobian:
         with threadpool_limits(1, "blas"):
             self._cost, self._output = side_by_side(self._leontief, ["cost", "output"])
         incomes = np.eye(len(self._names) * len(economy.output))
-        self._from_output = self._graph.backward(
-            dict(zip(self._implied, self._split(incomes), strict=True)), ["output"]
-        )[0].T
+        each_income = dict(zip(self._implied, self._split(incomes), strict=True))
+        self._from_output = self._graph.backward(each_income, ["output"])[0].T
         self._on_cost, self._on_output, implied = self._given_incomes(self._by_name(incomes))
         self._incomes = linalg.inv(incomes - implied)
 

@@ -113,7 +113,7 @@ class Derivatives:
         return Exposure(firms, gdp, own_gdp, slack * (not economy.balanced))
 
     def solve_each(self, shocks: Iterable[Shock]) -> Iterator[Equilibrium]:
-        """The exact equilibrium of each shock, in much less time than a `solve` of each takes.
+        """The exact equilibrium of each shock, in less time than a `solve` of each takes.
 
         Productivity shocks to the paper's model are solved in batches. Others take Newton's method with this Jacobian,
         from the first-order answer. Either way, each thread then takes one shock at a time.
@@ -128,6 +128,10 @@ class Derivatives:
         solves = (partial(solve, economy, shock, **way) for shock, way in zip(shocks, ways, strict=True))
         yield from side_by_side(call, solves)
 
+    def newton_step(self, gaps: Floats) -> Floats:
+        """For `solve`, in this economy or one much like it."""
+        return self._factors.newton_step(gaps)
+
     def _first_order(self, shocks: list[Shock]) -> Iterator[dict[str, Any]]:
         """For each shock, `solve`'s `start` and `newton`. Output is in levels, so its gaps and steps grow with it."""
         economy, places = self.economy, layout(self.economy)
@@ -141,10 +145,6 @@ class Derivatives:
 
     def _scaled_step(self, size: Floats, gaps: Floats) -> Floats:
         return size * self.newton_step(gaps / size)
-
-    def newton_step(self, gaps: Floats) -> Floats:
-        """For `solve`, in this economy or one much like it."""
-        return self._factors.newton_step(gaps)
 
     @cached_property
     def _graph(self) -> LinearGraph:

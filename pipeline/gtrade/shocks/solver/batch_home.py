@@ -23,22 +23,14 @@ class BatchFirms:
         self._appeal = np.empty((len(economy.traders), kernels.BATCH))
 
     def set_prices(self, wage: Floats, price: Floats) -> Floats:
-        economy, exponent, price = self._economy, self._exponent[:, None], price.reshape(-1, len(wage))
-        firms, series = economy.producers, economy.traders.shares.series
+        economy, price = self._economy, price.reshape(-1, len(wage))
         basket, sources = self._basket.T @ price, np.concatenate([price, self._mix.T @ price])
-        by_block, sector = (
-            np.zeros((len(wage), len(firms.blocks) - 1, 2)),
-            firms.sector[firms.blocks[:-1]].astype(np.uint32),
-        )
-        for own_wage, bundle, sums in zip(wage, basket.T.copy(), by_block, strict=True):
-            if not sum_series(sector, series, self._exponent, np.full(len(bundle), own_wage), bundle, sums):
-                sums[:] = np.nan  # So large a shock is left to the solver.
-        self._local = firms.block_sector @ by_block.T
+        self._local = self._local_sums(wage, basket)
         markets = np.zeros((*economy.pooled.shape, len(wage)))
         kernels.set_prices(self._shares, self._exponent, economy.home, wage, basket, sources, self._appeal, markets)
         markets[:, economy.home] += self._local.sum(axis=0)
         self._markets = np.where(economy.pooled[..., None], markets[:, economy.home, None], markets)
-        return np.log(np.where(self._markets == 0, 1, self._markets)) / exponent[..., None]
+        return np.log(np.where(self._markets == 0, 1, self._markets)) / self._exponent[:, None, None]
 
     def meet(self, demand: Floats) -> tuple[Floats, Floats]:
         economy, home, (j, n, count) = self._economy, self._economy.home, demand.shape
@@ -48,15 +40,23 @@ class BatchFirms:
         bought = sources[: n * j] + self._mix @ sources[n * j :] + self._basket @ basket
         return economy.cost_share * labor.sum(axis=0), economy.cost_share * bought.reshape(n, j, count)
 
+    def _local_sums(self, wage: Floats, basket: Floats) -> Floats:
+        """`local_firms` explains them. NaN for a shock too large for their series, which leaves it to the solver."""
+        firms, series = self._economy.producers, self._economy.traders.shares.series
+        by_block = np.zeros((len(wage), len(firms.sector_of_block), 2))
+        for own_wage, bundle, sums in zip(wage, basket.T.copy(), by_block, strict=True):
+            wages = np.full(len(bundle), own_wage)
+            if not sum_series(firms.sector_of_block, series, self._exponent, wages, bundle, sums):
+                sums[:] = np.nan
+        return np.asarray(firms.block_sector @ by_block.T)
+
 
 class BatchAverages:
     def __init__(self, economy: Economy) -> None:
         home, inputs = economy.home, economy.home_inputs.reshape(economy.output.size, -1)
         self._labor_share = ratio(economy.factor_payments[home], economy.cost_share * economy.output[home], empty=1)
-        self._input_share, self._cost_share = (
-            ratio(inputs, inputs.sum(axis=0)) * (1 - self._labor_share),
-            economy.cost_share,
-        )
+        self._input_share = ratio(inputs, inputs.sum(axis=0)) * (1 - self._labor_share)
+        self._cost_share = economy.cost_share
 
     def set_prices(self, wage: Floats, price: Floats) -> Floats:
         cost = np.outer(self._labor_share, wage) + self._input_share.T @ price.reshape(-1, len(wage))

@@ -37,12 +37,8 @@ def rebased(equilibrium: Equilibrium) -> Economy:
 def _inputs(equilibrium: Equilibrium) -> tuple[Floats, Factors | None]:
     """The new table of inputs at producers' prices, and its factors if foreign buyers have common origins."""
     economy, state, home = equilibrium.economy, equilibrium.state, equilibrium.economy.home
-    sectors, duty, outlays, old = (
-        state.markets.sectors,
-        state.markets.duty,
-        state.home_outlays,
-        economy.table.intermediate,
-    )
+    sectors, duty, outlays = state.markets.sectors, state.markets.duty, state.home_outlays
+    old = economy.table.intermediate
     at_home = outlays.inputs if outlays.import_surcharge is None else outlays.inputs - outlays.import_surcharge
     at_home, factors = _without_noise(at_home / duty[:, :, home, None], old[:, :, home]), None
     if isinstance(sectors, CommonBuyers):
