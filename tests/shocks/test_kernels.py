@@ -14,7 +14,7 @@ from gtrade.shocks.base.common_baskets import CommonBaskets, CommonBuyers
 from gtrade.shocks.base.shock import LinkShock
 from gtrade.shocks.blocks.home import HomeProducers
 from gtrade.shocks.kernels import released as plain
-from gtrade.shocks.kernels.tables import factorise, multiply_out
+from gtrade.shocks.kernels.tables import factorise
 from tests.shocks.economies import FIRMS, GENERAL, HOME, THETA, WORLD, with_local_firms
 
 EXACT = {"rel": 1e-12, "abs": 1e-15}
@@ -48,6 +48,7 @@ def test_traders_and_sums_of_local_firms_give_what_every_firm_would(monkeypatch,
             0, ours.source_term.ravel(), np.array([within, among, origins.appeal(within), ces.appeal(among, eta)]),
             (origins.elasticity, origins.steep), eta, *filled,
         )  # fmt: skip
+        assert ours.importers.extra_term.share == approx(filled[0], **EXACT)
         assert ours.importers.extra_domestic.share == approx(filled[1], **EXACT)
         priced, bought, import_term = (*nests.inputs.arrays[:2], filled[0]), (*priced[:2], filled[2]), np.ones((j, j))
     (cost, input_term, sales), labor_share = np.empty((3, len(firms))), firms.labor_share.copy()
@@ -147,7 +148,6 @@ def test_baskets_give_the_plain_indices_and_outlays(common, nested, eta):
         assert buyers.index(price) == approx(index, **EXACT)
         assert buyers.outlays(demand) == approx(outlays, **EXACT)
         bought = buyers.purchases(demand)
-        bought = multiply_out(bought.sold.copy(), bought.mix) if isinstance(buyers, CommonBuyers) else bought
         assert bought.sum(axis=3) == approx(outlays.transpose(1, 2, 0), **EXACT)
         assert bought.sum(axis=(0, 1)) == approx(budgets, **EXACT)
 

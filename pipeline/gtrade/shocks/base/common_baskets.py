@@ -10,7 +10,7 @@ import numpy as np
 from gtrade.numerics.arrays import Floats, ratio
 from gtrade.shocks.base import ces
 from gtrade.shocks.kernels import baskets as kernels
-from gtrade.shocks.kernels.tables import Factors
+from gtrade.shocks.kernels.tables import Factors, multiply_out
 
 
 def origin_shares(flows: Floats) -> tuple[Floats, Floats]:
@@ -83,8 +83,13 @@ class CommonBuyers:
         kernels.common_outlays(self._weight, self._appeal, self._home, pull, self._outlays)
         return self._outlays
 
-    def purchases(self, demand: Floats) -> Factors:
-        """The same, buyer by buyer."""
+    def purchases(self, demand: Floats) -> Floats:
+        """The same, buyer by buyer. (origin, sector, place, buyer)"""
+        spent, mix, _ = self.purchase_factors(demand)
+        return multiply_out(spent.copy(), mix)
+
+    def purchase_factors(self, demand: Floats) -> Factors:
+        """`purchases`, before they are multiplied out."""
         budgets = np.multiply(self.baskets.sector_share.transpose(1, 0, 2), demand, order="C")
         nests, spent = np.einsum("jnb->jn", budgets), np.empty(self._weight.shape)
         kernels.common_outlays(self._weight, self._appeal, self._home, self._shift * nests.T, spent)

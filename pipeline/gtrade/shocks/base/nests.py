@@ -8,6 +8,7 @@ from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.compiled import most_threads
 from gtrade.shocks.base import ces
 from gtrade.shocks.base.producers import Links, Producers
+from gtrade.shocks.kernels import released
 from gtrade.shocks.kernels.links import Rows
 from gtrade.shocks.kernels.nests import NestLinks, NestShares, nest_prices, number_nests
 
@@ -60,12 +61,23 @@ class Importers:
         self._nests = NestShares(self.rows, inputs.market, inputs.share, nests.own, nests.usual, offset)
         self._links = NestLinks(imports.start[firms.blocks], nests.of_link, imports.market, nests.link_share)
         self._space = np.empty((most_threads(), 2, np.diff(self.rows.start).max()))
-        self.extra_term = np.zeros(len(firms) if producers is None else producers)
+        self.producer_term = np.zeros(len(firms) if producers is None else producers)
         """What its nests add to the CES term of each producer's inputs, beyond the basket."""
         self.extra_domestic = replace(inputs, share=np.zeros(len(nests.own)))
         """Spending on home's goods beyond the basket's, as a share of all inputs times their appeal."""
         self.bought = replace(imports, share=np.zeros(len(nests.of_link)))
         """The same share for each import, before its source's own appeal."""
+
+    @property
+    def extra_term(self) -> Links:
+        """`producer_term` nest by nest, which a sweep has no need to keep."""
+        nests, links, inputs = self._nests, self._links, self.extra_domestic
+        filled = np.empty(len(nests.own)), np.empty(len(nests.own)), np.empty(len(links.nest))
+        released.nest_prices(
+            links.start, (links.start, links.market, links.share), links.nest, (inputs.start, nests.good, nests.weight),
+            nests.own, nests.usual, nests.offset, *self._prices, *filled,
+        )  # fmt: skip
+        return replace(inputs, share=filled[0])
 
     def tax(self, log_change: Floats) -> None:
         """From now on, each link pays its source's price times this change."""
@@ -79,8 +91,9 @@ class Importers:
         origins, eta = self._origins, self._eta
         within, among = origins.term(home_price), ces.term(home_price, eta)
         home_terms = np.array([within, among, origins.appeal(within), ces.appeal(among, eta)])
-        self.extra_term[:] = 0
+        self.producer_term[:] = 0
+        self._prices = terms.ravel(), home_terms, (origins.elasticity, origins.steep), eta
         nest_prices(
-            self._nests, self._links, terms.ravel(), home_terms, (origins.elasticity, origins.steep), eta, self._space,
-            self.extra_term, self.extra_domestic.share, self.bought.share,
+            self._nests, self._links, *self._prices, self._space, self.producer_term, self.extra_domestic.share,
+            self.bought.share,
         )  # fmt: skip

@@ -159,7 +159,7 @@ class HomeProducers:
         self.source_term = self.basket.terms
         if self.importers:
             self.importers.reprice(self.source_term, input_price[economy.home])
-            self.import_term, extra = np.ones((len(p.rho), 1)), self.importers.extra_term
+            self.import_term, extra = np.ones((len(p.rho), 1)), self.importers.producer_term
         else:
             self.import_term, extra = economy.producers.by_market(self.source_term), np.zeros(0)
         self._wage, bundle = np.full(len(p.rho), wage, float), ces.log_price(self.domestic_term, p.eta)

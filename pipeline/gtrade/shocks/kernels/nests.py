@@ -68,9 +68,9 @@ def _close(mean: Floats, sigma: Floats, steep: Floats, eta: float) -> None:
 @loop(fastmath={"contract"})
 def nest_prices(
     worker: Worker, nests: NestShares, links: NestLinks, terms: Floats, home_terms: Floats, curvature: Curvature,
-    eta: float, space: Floats, extra_term: Floats, extra_domestic: Floats, bought: Floats,
+    eta: float, space: Floats, producer_term: Floats, extra_domestic: Floats, bought: Floats,
 ) -> None:  # fmt: skip
-    """T4. `Importers` explains the last three arrays, which it fills. `extra_term` (producer,) must hold zeros.
+    """T4. `Importers` explains the last three arrays, which it fills. `producer_term` (producer,) must hold zeros.
 
     `home_terms` (4, input) are the terms of home's goods within a nest and among inputs, and then those two appeals.
     `space` (thread, 2, nests in a block) is for working.
@@ -87,7 +87,7 @@ def nest_prices(
         _close(mean[first:last], sigma, steep, eta)
         for k in range(first, last):
             among, mean[k] = (weight[k] * sigma[k - first], weight[k] * mean[k]) if weight[k] > 0 else (0.0, 0.0)
-            extra_term[rows.producer[k]] += among - usual[k] * home_terms[1, good[k]]
+            producer_term[rows.producer[k]] += among - usual[k] * home_terms[1, good[k]]
         for link in span(links.start, block):
             bought[link] = links.share[link] * mean[links.nest[link]]
         for k in range(first, last):

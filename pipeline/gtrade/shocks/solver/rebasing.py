@@ -42,7 +42,8 @@ def _inputs(equilibrium: Equilibrium) -> tuple[Floats, Factors | None]:
     at_home = outlays.inputs if outlays.import_surcharge is None else outlays.inputs - outlays.import_surcharge
     at_home, factors = _without_noise(at_home / duty[:, :, home, None], old[:, :, home]), None
     if isinstance(sectors, CommonBuyers):
-        paid, mix, exact = sectors.purchases(_without_noise(state.input_demand.copy(), sectors.baskets.spending))
+        demand = _without_noise(state.input_demand.copy(), sectors.baskets.spending)
+        paid, mix, exact = sectors.purchase_factors(demand)
         sold = _without_noise(np.divide(paid, duty, order="C"), economy.input_factors.sold)
         flows, factors = multiply_out(sold, mix), Factors(sold, mix, exact)
         sold[:, :, home], exact[home] = at_home.sum(axis=2), False
