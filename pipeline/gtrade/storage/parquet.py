@@ -36,3 +36,8 @@ def read_provenance(path: Path) -> dict[str, Any]:
         return dict(json.loads((pq.read_schema(path).metadata or {})[_KEY]))
     except (KeyError, OSError, pa.ArrowException):
         return {}
+
+
+def release_memory() -> None:
+    """Give back what tables that were read, and are no longer held, took. Arrow would keep it for the next ones."""
+    pa.default_memory_pool().release_unused()

@@ -15,6 +15,7 @@ from gtrade.shocks.base.frames import economy_frames
 from gtrade.shocks.calibration.fit import Calibration, calibration
 from gtrade.shocks.calibration.wedge import trade_gap, wedge_effects
 from gtrade.storage.artefact import Artefact
+from gtrade.storage.parquet import release_memory
 from gtrade.tariffs.rates import Rates
 from gtrade.world.harmonise import HarmonisedWorld
 from gtrade.world.table import World
@@ -60,7 +61,9 @@ def calibrate(
     )
     shown = wedge.set_axis(["Flow", "Data", "Wedge-free", "Change, %"], axis=1)
     tables.append(Table("What removing the wedge did", shown, notes, digits=1, name="wedge"))
-    slack = f" Labour markets were left a slack of {fitted.solved.slack:+.1%}." if fitted.solved.slack else ""
+    sweeps, residual, slack = fitted.solved.sweeps, fitted.solved.residual, fitted.solved.slack
+    del fitted  # The tables below can then use the memory of the economy before calibration, and of its solve.
+    left = f" Labour markets were left a slack of {slack:+.1%}." if slack else ""
     return Output(
         data=economy_frames(economy) | frames,
         units={
@@ -73,15 +76,15 @@ def calibrate(
             "firms_without_sales": idle,
             "home_sales_before": wedge["data"][0],
             "home_sales_after": wedge["wedge_free"][0],
-            "sweeps": fitted.solved.sweeps,
-            "residual": fitted.solved.residual,
+            "sweeps": sweeps,
+            "residual": residual,
             "base_trade_gap": gap,
-            "slack": 100 * fitted.solved.slack,
+            "slack": 100 * slack,
             **(policy.summary if policy else {}),
             **named(conventions),
         },
         tables=tables,
-        caption=f"Flow by flow, base trade is {gap:.1f}% from the table's.{slack}",
+        caption=f"Flow by flow, base trade is {gap:.1f}% from the table's.{left}",
     )
 
 
@@ -93,8 +96,10 @@ def _calibration(
     if home is None:
         harmonised = HarmonisedWorld.from_frames(data.read)
         own = Firms.from_frames(data.read, harmonised.table) if "firms" in data.tables else None
+        release_memory()
         return calibration(harmonised, own, conventions, theta=theta)
     world = World.from_frames(data.read)
     own = Firms.from_frames(firms.read, world, firms.summary.get("by_product", [])) if firms else None
     tariffs = Rates.from_frames(policy.read, world) if policy and "schedule" in read else None
+    release_memory()
     return calibration(world, own, conventions, home=home, tariffs=tariffs, theta=theta)

@@ -31,6 +31,7 @@ from gtrade.shocks.results.winners import all_firms, winners_and_losers
 from gtrade.shocks.scenarios.scenario import markets_kept
 from gtrade.shocks.solver.equilibrium import warm_up
 from gtrade.storage.artefact import Artefact
+from gtrade.storage.parquet import release_memory
 from gtrade.storage.source import Source
 from gtrade.tariffs.product_trade import ProductTrade
 from gtrade.world.countries import country_name
@@ -95,6 +96,7 @@ def counterfactual(
 def base_economy(calibration: Artefact, model: str, **later: Any) -> Economy:
     """The calibrated economy, under any conventions that need no new calibration."""
     economy = economy_from(calibration.read).under(**later)
+    release_memory()
     return homogeneous(economy) if model == "homogeneous" else economy
 
 
