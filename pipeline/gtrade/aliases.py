@@ -42,7 +42,7 @@ MOVED = {
     "shocks.embargo": "shocks.solver.embargo shocks.solver.equilibrium",
     "shocks.equilibrium": "shocks.solver.equilibrium shocks.solver.sweeps shocks.solver.stages",
     "shocks.foreign": "shocks.results.countries",
-    "shocks.kernels": "shocks.kernels.released shocks.base.baskets",
+    "shocks.kernels": "shocks.base.released_kernels shocks.base.baskets",
     "shocks.iteration": "shocks.blocks.iteration shocks.blocks.unknowns shocks.blocks.prices",
     "shocks.profits": "shocks.blocks.budgets shocks.blocks.factor_markets",
     "shocks.wedge": "shocks.calibration.wedge shocks.solver.rebasing",

@@ -9,11 +9,11 @@ from pytest import approx
 from gtrade import InputError, shocks
 from gtrade.numerics.arrays import ratio
 from gtrade.shocks.base import ces, producers
-from gtrade.shocks.base.baskets import Baskets, Buyers
+from gtrade.shocks.base import released_kernels as plain
+from gtrade.shocks.base.baskets import Baskets, Buyers, common_shares
 from gtrade.shocks.base.common_baskets import CommonBaskets, CommonBuyers
 from gtrade.shocks.base.shock import LinkShock
 from gtrade.shocks.blocks.home import HomeProducers
-from gtrade.shocks.kernels import released as plain
 from gtrade.shocks.kernels.tables import factorise
 from tests.shocks.economies import FIRMS, GENERAL, HOME, THETA, WORLD, with_local_firms
 
@@ -126,7 +126,7 @@ def test_baskets_give_the_plain_indices_and_outlays(common, nested, eta):
     source = np.where(rows.origin == HOME, n + rows.place, rows.origin) * 4 + rows.sector
     on_rows, appeal, shift = change[rows.origin, rows.sector, rows.place], np.empty(len(source)), np.ones((n, 4, 11))
     assert (rows.nest_share.shape[1] == 1) == common
-    assert plain.common_shares(rows.start, rows.share, rows.sector_share, np.empty((len(source), 1))) == common
+    assert common_shares(rows.start, rows.share, rows.sector_share, np.empty((len(source), 1))) == common
     share, outlays = rows.nest_share if nested else rows.share, np.zeros((n, n, 4))
     index = plain.basket_prices(
         rows.start, source, *origins[rows.sector].shifted(on_rows), share, rows.sector_share,

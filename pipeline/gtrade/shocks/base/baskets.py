@@ -11,7 +11,6 @@ from gtrade.numerics.arrays import Floats, Ints, ratio
 from gtrade.numerics.compiled import most_threads, threads_for
 from gtrade.shocks.base import ces
 from gtrade.shocks.kernels import baskets as kernels
-from gtrade.shocks.kernels.tables import ALIKE
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +44,8 @@ class Baskets:
     @cached_property
     def nest_share(self) -> Floats:
         """Origins' shares of each nest (row, 1) if all of a place's buyers have the same, and otherwise `share`."""
-        nests = self.sector_share[self.place, self.sector]
-        common = (self.share.sum(axis=1) / nests.sum(axis=1))[:, None]
-        return common if np.allclose(common * nests, self.share, rtol=ALIKE, atol=0) else self.share
+        common = np.empty((len(self.share), 1))
+        return common if common_shares(self.start, self.share, self.sector_share, common) else self.share
 
     def sellers(self, home: int, countries: int) -> Ints:
         """Each row's place in a flat (2 × country, sector), which has each origin and then home in each destination."""
@@ -133,6 +131,13 @@ def basket_shares(
         spending[place] = sector_share[place].sum(axis=0)
         paid *= (scale := ratio(1, spending[place]))
         sector_share[place] *= scale
+
+
+def common_shares(start: Ints, share: Floats, sector_share: Floats, common: Floats) -> bool:
+    """Whether all of a place's buyers give each origin the same share of a nest. If so, `common` holds it."""
+    nests = sector_share.reshape(len(start) - 1, -1).repeat(np.diff(start), axis=0)
+    common[:, 0] = share.sum(axis=1) / nests.sum(axis=1)
+    return bool(np.allclose(common * nests, share, rtol=1e-13, atol=0))
 
 
 def basket_purchases(start: Ints, origin: Ints, share: Floats, appeal: Floats, pull: Floats, flows: Floats) -> None:

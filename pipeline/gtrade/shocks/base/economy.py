@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -42,6 +43,17 @@ def _of_the_base(derive: Callable[["Economy"], Value]) -> cached_property[Value]
         return economy._derived[derive.__name__]
 
     return cached_property(shared)
+
+
+def once_for_each(make: Callable[["Economy"], Value]) -> Callable[["Economy"], Value]:
+    """Keep what a function makes of an economy for as long as that economy lives. It must not hold the economy."""
+    made: WeakKeyDictionary[Economy, Value] = WeakKeyDictionary()
+
+    @wraps(make)
+    def kept(economy: "Economy") -> Value:
+        return made[economy] if economy in made else made.setdefault(economy, make(economy))
+
+    return kept
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -317,12 +329,12 @@ class Economy:
             self.final if self.final.min() >= 0 else self.final.clip(min=0) * (self.consumption_share > 0)
         )
 
-    @_of_the_base
+    @cached_property
     def common_input_baskets(self) -> CommonBaskets | None:
-        """Those of foreign sectors, if all sectors of a country have the same shares of origins."""
-        (sold, mix, exact), abroad = self.input_factors, np.arange(len(self.output)) != self.home
-        if not exact[abroad].all():
+        """Those of foreign sectors, if origins are a nest and all sectors of a country have the same shares of them."""
+        if not (self.nested and np.delete(self.input_factors.exact, self.home).all()):
             return None
+        sold, mix, _ = self.input_factors
         paid = sold * self.world.duty
         paid[:, :, self.home] = 0
         return CommonBaskets.of(paid, mix.transpose(1, 0, 2))

@@ -79,7 +79,7 @@ def economy_from(read: Callable[[str], pd.DataFrame]) -> Economy:
         return Links.of(frame["producer"].to_numpy(), market, frame["share"].to_numpy(), len(listed))
 
     def mix(frame: pd.DataFrame) -> Floats:
-        return np.asarray(frame["share"]).reshape(len(countries), len(codes), -1)
+        return frame["share"].to_numpy(copy=True).reshape(len(countries), len(codes), -1)
 
     imports, basket, extra = read("import_shares"), optional("basket"), optional("extra_domestic")
     producers = Producers(

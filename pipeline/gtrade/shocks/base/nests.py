@@ -6,9 +6,8 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.compiled import most_threads
-from gtrade.shocks.base import ces
+from gtrade.shocks.base import ces, released_kernels
 from gtrade.shocks.base.producers import Links, Producers
-from gtrade.shocks.kernels import released
 from gtrade.shocks.kernels.links import Rows
 from gtrade.shocks.kernels.nests import NestLinks, NestShares, nest_prices, number_nests
 
@@ -73,7 +72,7 @@ class Importers:
         """`producer_term` nest by nest, which a sweep has no need to keep."""
         nests, links, inputs = self._nests, self._links, self.extra_domestic
         filled = np.empty(len(nests.own)), np.empty(len(nests.own)), np.empty(len(links.nest))
-        released.nest_prices(
+        released_kernels.nest_prices(
             links.start, (links.start, links.market, links.share), links.nest, (inputs.start, nests.good, nests.weight),
             nests.own, nests.usual, nests.offset, *self._prices, *filled,
         )  # fmt: skip

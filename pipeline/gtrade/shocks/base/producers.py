@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gtrade.numerics.arrays import Floats, Ints, sum_by
+from gtrade.numerics.arrays import Floats, Ints, starts, sum_by
 from gtrade.report.notebook import Brief
 from gtrade.shocks.kernels.links import Rows
 
@@ -33,7 +33,7 @@ class Links:
         if np.any(producer[1:] < producer[:-1]):
             order = np.argsort(producer, kind="stable")
             market, share = market[order], share[order]
-        start = np.r_[0, np.cumsum(np.bincount(producer, minlength=n_producers))]
+        start = starts(np.bincount(producer, minlength=n_producers))
         # Unsigned, so that a kernel need not check for negative indices.
         return Links(start.astype(np.uint32), market.astype(np.uint16), np.require(share, float, ["C", "W"]))
 
@@ -105,8 +105,8 @@ class Producers(Brief):
     def blocks(self) -> Ints:
         """Where runs of producers begin that share a sector and take about equal work. (blocks + 1,)"""
         work = (np.arange(len(self)) + self.exports.start[:-1] + self.imports.start[:-1]) // BLOCK_WORK
-        starts = np.flatnonzero(np.diff(work) | np.diff(self.sector)) + 1
-        return np.r_[0, starts, len(self)].astype(np.uint32)
+        later = np.flatnonzero(np.diff(work) | np.diff(self.sector)) + 1
+        return np.r_[0, later, len(self)].astype(np.uint32)
 
     @cached_property
     def sector_of_block(self) -> Ints:

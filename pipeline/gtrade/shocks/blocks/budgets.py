@@ -50,7 +50,7 @@ class Budgets:
     def __init__(self, economy: Economy, export_tax: Floats | None = None, coalition: Bools | None = None) -> None:
         """`export_tax` holds the new rates, if there are any."""
         self.economy, self._coalition, old_tax = economy, coalition, economy.world.export_tax
-        self._export_tax = export_tax if export_tax is not None and export_tax.any() else None
+        self._export_tax = export_tax if np.any(export_tax) else None
         self.revenue = revenue(economy.paid, economy.sales, old_tax if old_tax.any() else None)
         self.value_added = economy.wage_bill + base_profits(economy)
         zero = economy.closure.deficits == "zero"

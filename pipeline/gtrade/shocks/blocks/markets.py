@@ -48,7 +48,7 @@ class Markets:
 def _sectors(economy: Economy, change: Floats, shifted: tuple[Floats, Floats] | None) -> Buyers | CommonBuyers:
     """Foreign sectors, who pay sellers' costs times a log `change`. `shifted` may save taking its powers again."""
     n, home, origins, eta = len(change), economy.home, economy.input_origins, economy.parameters.eta
-    if economy.nested and (common := economy.common_input_baskets):
+    if common := economy.common_input_baskets:
         return CommonBuyers(common, home, origins, eta, shifted or origins.shifted(change))
     rows = economy.input_baskets
     on_rows = change[rows.place, rows.origin, rows.sector]

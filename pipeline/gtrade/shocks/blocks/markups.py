@@ -3,13 +3,11 @@
 A firm's markup is the constant one over its `room`, which is 1 − market power × market share.
 """
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, starts
 from gtrade.numerics.compiled import kernel, prange
-from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.base.economy import Economy, once_for_each
 from gtrade.shocks.blocks.home import HomeProducers, Outlays
 
 NEWTON_STEPS = 60
@@ -34,7 +32,9 @@ class Games:
         """Each outlet's appeal in the base, over what it would be at the constant markup."""
 
 
-_GAMES: WeakKeyDictionary[Economy, Games] = WeakKeyDictionary()
+@once_for_each
+def _games(economy: Economy) -> Games:
+    return Games(economy)
 
 
 class CournotProducers(HomeProducers):
@@ -42,7 +42,7 @@ class CournotProducers(HomeProducers):
 
     def __init__(self, economy: Economy) -> None:
         super().__init__(economy)
-        self._games = games = _GAMES.get(economy) or _GAMES.setdefault(economy, Games(economy))
+        self._games = games = _games(economy)
         self._share, self._base_appeal = games.share.copy(), games.share / games.markup_appeal
         # The loops over firms read their shares from one array, which each sweep's game fills.
         firms, exports = len(economy.producers), self._shares.exports

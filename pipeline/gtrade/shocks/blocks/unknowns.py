@@ -6,13 +6,12 @@ solver finds it by name, and so does the adjoint once the block's derivative def
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gtrade.numerics.arrays import Floats
 from gtrade.report.notebook import Brief
-from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.base.economy import Economy, once_for_each
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +97,6 @@ class Layout:
         return columns
 
 
-_LAYOUTS: WeakKeyDictionary[Economy, Layout] = WeakKeyDictionary()
-
-
+@once_for_each
 def layout(economy: Economy) -> Layout:
-    """Made once for each economy."""
-    return _LAYOUTS.get(economy) or _LAYOUTS.setdefault(economy, Layout(economy))
+    return Layout(economy)

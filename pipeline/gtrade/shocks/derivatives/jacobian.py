@@ -113,7 +113,7 @@ class Derivatives:
         return Exposure(firms, gdp, own_gdp, slack * (not economy.balanced))
 
     def solve_each(self, shocks: Iterable[Shock]) -> Iterator[Equilibrium]:
-        """The exact equilibrium of each shock, in less time than a `solve` of each takes.
+        """The exact equilibrium of each shock. For dozens of shocks that is faster than a `solve` of each.
 
         Productivity shocks to the paper's model are solved in batches. Others take Newton's method with this Jacobian,
         from the first-order answer. Either way, each thread then takes one shock at a time.

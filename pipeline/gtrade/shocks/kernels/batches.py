@@ -13,11 +13,10 @@ from numba.extending import intrinsic
 from gtrade.numerics.arrays import Floats, Ints
 from gtrade.numerics.compiled import loop, span
 from gtrade.numerics.elementary import exp
+from gtrade.shocks.kernels.links import LinkArrays
 
 BATCH = 20
 """Shocks in a batch. More would save little, and take more memory."""
-LinkArrays = tuple[Ints, Ints, Floats]
-"""The fields of `Links`."""
 
 
 class TraderShares(NamedTuple):

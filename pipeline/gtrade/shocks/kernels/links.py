@@ -8,6 +8,8 @@ from gtrade.numerics.arrays import Floats, Ints
 from gtrade.numerics.compiled import Worker, inlined, loop, next_task, span, threaded
 
 LANES = 4
+LinkArrays = tuple[Ints, Ints, Floats]
+"""The fields of `Links`."""
 
 
 class Rows(NamedTuple):
@@ -100,8 +102,6 @@ def add_by_source(sector: Ints, by_block: Floats, mix: Floats, appeal: Floats, s
 
     The last market is the import `mix` (source, buying sector).
     """
-    mix = np.ascontiguousarray(mix).view()
-    mix.flags.writeable = False  # As it is when read from a file, so that the loop is compiled once for both.
     _add_by_source(sector, by_block, mix, appeal, np.zeros((spent.shape[1], by_block.shape[1])), spent)
 
 

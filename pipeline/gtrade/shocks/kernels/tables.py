@@ -8,7 +8,7 @@ from gtrade.numerics.arrays import Bools, Floats
 from gtrade.numerics.compiled import ANY_ORDER, Worker, loop, next_task, threaded, threads_for
 
 ALIKE = 1e-12
-"""The relative difference between shares that is only rounding."""
+"""What is only rounding, in the relative gaps of all buyers together from their common shares."""
 
 
 class Factors(NamedTuple):

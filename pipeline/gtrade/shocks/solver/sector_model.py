@@ -36,6 +36,7 @@ def is_sector_model(economy: Economy, shock: Shock) -> bool:
     )
 
 
+@np.errstate(all="ignore")
 def sector_equilibrium(economy: Economy, markets: Markets, budgets: Budgets, tolerance: float) -> Aggregates | None:
     """The solver's unknowns at that model's equilibrium, or None if it was not found."""
     (n, j), home = economy.output.shape, economy.home

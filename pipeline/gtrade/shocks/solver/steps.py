@@ -1,11 +1,9 @@
 """The solver's plain step: what a sweep's gaps would lead to within each country, were the others to stay put."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from gtrade.numerics.arrays import Floats, ratio
-from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.base.economy import Economy, once_for_each
 from gtrade.shocks.blocks.unknowns import layout
 
 RESPENT, TRADE = 0.7, 1.5
@@ -25,7 +23,7 @@ class CountrySteps:
         (n, j), table, unit = economy.output.shape, economy.table, economy.output_unit
         self._layout = layout(economy)
         own, self._labor_share = np.arange(n), economy.world.labor_share
-        bought = ((economy.nested and economy.common_input_baskets) or economy.input_baskets).spending.copy()
+        bought = (economy.common_input_baskets or economy.input_baskets).spending.copy()
         bought[economy.home] = economy.home_inputs.sum(axis=(0, 1))
         domestic = table.intermediate[own, :, own] * ratio(1 - self._labor_share, bought)[:, None]
         self._cost = np.linalg.inv(np.eye(j) - domestic.transpose(0, 2, 1))
@@ -64,9 +62,6 @@ class CountrySteps:
         return self._layout.join(gap | {"wage": wage, "cost": cost, "output": output})
 
 
-_MADE: WeakKeyDictionary[Economy, CountrySteps] = WeakKeyDictionary()
-
-
+@once_for_each
 def country_steps(economy: Economy) -> CountrySteps:
-    """Made once for each economy."""
-    return _MADE.get(economy) or _MADE.setdefault(economy, CountrySteps(economy))
+    return CountrySteps(economy)

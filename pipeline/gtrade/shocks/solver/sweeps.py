@@ -3,9 +3,8 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from gtrade.errors import ConvergenceError
 from gtrade.numerics.arrays import Floats
 from gtrade.numerics.compiled import threads_for
 from gtrade.numerics.fixed_point import History, anderson, guided
-from gtrade.shocks.base.economy import Economy
+from gtrade.shocks.base.economy import Economy, once_for_each
 from gtrade.shocks.base.shock import Shock
 from gtrade.shocks.blocks.budgets import Budgets
 from gtrade.shocks.blocks.factor_markets import slack
@@ -72,25 +71,27 @@ class Sweeps:
     ) -> Equilibrium:  # fmt: skip
         """`slopes` are the steps of a like solve, which this one need not take again."""
         if not (start or newton) and is_sector_model(self.economy, self.shock):
-            start, residual = self._by_sector_model(tolerance)
-            if residual <= tolerance:
-                return self.equilibrium(residual)
+            start = sector_equilibrium(self.economy, self.markets, self.budgets, tolerance)
         x, first = (start or Aggregates.unchanged(self.economy)).packed(self.economy), None
         history = slopes.copy() if slopes and not newton else History(len(x))
         limits: dict[str, Any] = {"tolerance": tolerance, "max_evaluations": max_sweeps}
-        limits["damping"], has_guide = newton or plain_step(self.economy), not newton and self._at_home >= MANY_FIRMS
+        limits["damping"], has_guide = newton or self._plain_step, not newton and self._at_home >= MANY_FIRMS
         with np.errstate(all="ignore"), threads_for(self._work):
             if has_guide:
-                rough = partial(self.gaps, firms=AverageProducers(self.economy))
-                x, first = guided(self.gaps, rough, x, history=history, warm=start is not None, **limits)
+                x, first = guided(self.gaps, self._rough_gaps, x, history=history, warm=start is not None, **limits)
             found = anderson(self.gaps, x, history=None if has_guide or newton else history, first_gaps=first, **limits)
         return replace(self.equilibrium(found.residual), slopes=None if newton else history)
 
-    def _by_sector_model(self, tolerance: float) -> tuple[Aggregates | None, float]:
-        """That model's equilibrium, if it finds one, and the largest gap that a sweep leaves there."""
-        with np.errstate(all="ignore"), threads_for(self._work):
-            found = sector_equilibrium(self.economy, self.markets, self.budgets, tolerance)
-            return found, float(np.abs(self.gaps(found.packed(self.economy))).max()) if found else np.inf
+    # A start that the first sweep confirms needs neither steps nor average producers, so both are made on first use.
+    def _plain_step(self, gaps: Floats) -> Floats:
+        return plain_step(self.economy)(gaps)
+
+    def _rough_gaps(self, x: Floats) -> Floats:
+        return self.gaps(x, self._averages)
+
+    @cached_property
+    def _averages(self) -> AverageProducers:
+        return AverageProducers(self.economy)
 
     def converge_from(self, near: Equilibrium, tolerance: float, max_sweeps: int) -> Equilibrium:
         """`converge`, far from the base. Steps follow the slopes at `near`, and flows are measured in its wages."""
@@ -121,11 +122,8 @@ def home_producers(economy: Economy) -> HomeProducers:
     return CournotProducers(economy) if economy.markups == "flexible" else HomeProducers(economy)
 
 
-_BLOCKS: WeakKeyDictionary[Economy, CountryBlocks] = WeakKeyDictionary()
-
-
+@once_for_each
 def plain_step(economy: Economy) -> NewtonStep:
-    """The cheapest step that knows of all the economy's unknowns. It is made once for each economy."""
-    if not (economy.parameters.specific_share or economy.parameters.sticky_wages):
-        return country_steps(economy)
-    return _BLOCKS.get(economy) or _BLOCKS.setdefault(economy, CountryBlocks(economy))
+    """The cheapest step that knows of all the economy's unknowns."""
+    short_run = economy.parameters.specific_share or economy.parameters.sticky_wages
+    return CountryBlocks(economy) if short_run else country_steps(economy)

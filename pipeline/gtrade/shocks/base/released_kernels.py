@@ -7,27 +7,20 @@ import numpy as np
 
 from gtrade.numerics.arrays import Floats, Ints, ratio, sum_by
 from gtrade.numerics.compiled import ANY_ORDER as ANY_ORDER
-from gtrade.shocks.kernels.batches import LinkArrays as LinkArrays
+from gtrade.shocks.base import ces
 from gtrade.shocks.kernels.ces import Curvature as Curvature
-from gtrade.shocks.kernels.tables import ALIKE
+from gtrade.shocks.kernels.links import LinkArrays as LinkArrays
 
 
 def _owner(start: Ints) -> Ints:
     return np.repeat(np.arange(len(start) - 1), np.diff(start))
 
 
-def _log_price(term: Floats, elasticity: Floats | float) -> Floats:
-    return np.where(elasticity == 1, term, ratio(np.log1p((1 - elasticity) * term), 1 - elasticity))
-
-
-def _term(log_price: Floats, elasticity: float) -> Floats:
-    return log_price if elasticity == 1 else np.expm1((1 - elasticity) * log_price) / (1 - elasticity)
-
-
 def _nest(mean: Floats, sigma: Floats, steep: np.ndarray, eta: float) -> tuple[Floats, Floats]:
     """Each nest's term among all goods, and its appeal there over its appeal within."""
     with np.errstate(all="ignore"):
-        term = _term(np.where(steep, np.log(mean) / (1 - sigma), _log_price(mean, sigma)), eta)
+        price = np.where(steep, np.log(mean), np.log1p((1 - sigma) * mean)) / (1 - sigma)
+        term = ces.term(np.where(sigma == 1, mean, price), eta)
         return term, (1 + (1 - eta) * term) / np.where(steep, mean, 1 + (1 - sigma) * mean)
 
 
@@ -50,9 +43,9 @@ def costs(
     cost: Floats, input_term: Floats, new_labor_share: Floats,
 ) -> None:  # fmt: skip
     """B.12 to B.14: fill the CES terms of each producer's `cost` and inputs, and its new labour share."""
-    wage_term = _term(np.full(len(domestic_term), wage, float), phi)[sector]
+    wage_term = ces.term(np.full(len(domestic_term), wage, float), phi)[sector]
     input_term[:] = domestic_share * domestic_term[sector] + _gathered(imports, sector, import_term)
-    cost[:] = labor_share * wage_term + (1 - labor_share) * _term(_log_price(input_term, eta), phi)
+    cost[:] = labor_share * wage_term + (1 - labor_share) * ces.term(ces.log_price(input_term, eta), phi)
     if phi != 1:
         new_labor_share[:] = labor_share * (1 + (1 - phi) * wage_term) / (1 + (1 - phi) * cost)
 
@@ -91,13 +84,6 @@ def nest_prices(
     term, shift = (weight * np.where(weight > 0, part, 0) for part in _nest(mean, sigma[good], steep[good], eta))
     extra_term[:], bought[:] = term - usual * among, share * shift[nest]
     extra_domestic[:] = own * shift * appeal_within - usual * appeal_among
-
-
-def common_shares(start: Ints, share: Floats, sector_share: Floats, common: Floats) -> bool:
-    """Whether all of a place's buyers give each origin the same share of a nest. If so, `common` holds it."""
-    nests = sector_share.reshape(len(start) - 1, -1)[_owner(start)]
-    common[:, 0] = share.sum(axis=1) / nests.sum(axis=1)
-    return bool(np.allclose(common * nests, share, rtol=ALIKE, atol=0))
 
 
 def _of_all_spending(start: Ints, share: Floats, sector_share: Floats, nested: bool) -> Floats:
